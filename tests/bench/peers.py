@@ -1,0 +1,90 @@
+"""What a user would write instead of mrgraph, from an edge file to a result file.
+
+usage: python peers.py PEER INPUT OUTPUT [ARGUMENT...]
+
+Each has its best case: a clean file, numeric ids read as numbers, any labels it likes, and only its own imports.
+"""
+
+from __future__ import annotations
+
+import os
+import sys
+
+
+def arrow(edge_file: str, output: str) -> None:
+    """Arrow parses and numbers the ids, SciPy finds the components, and no Python loop touches a row."""
+    import numpy as np
+    import pyarrow as pa
+    import pyarrow.csv
+    from scipy import sparse
+    from scipy.sparse import csgraph
+
+    table = pa.csv.read_csv(
+        edge_file,
+        read_options=pa.csv.ReadOptions(autogenerate_column_names=True),
+        parse_options=pa.csv.ParseOptions(delimiter="\t"),
+    )
+    both_ends = pa.chunked_array([chunk for column in table.columns for chunk in column.chunks])
+    numbered = both_ends.dictionary_encode().combine_chunks()
+    tails, heads = np.split(numbered.indices.to_numpy(), 2)
+    size = len(numbered.dictionary)
+    matrix = sparse.coo_array((np.ones(len(tails), bool), (tails, heads)), shape=(size, size))
+    _, component = csgraph.connected_components(matrix, directed=False)
+    style = pa.csv.WriteOptions(include_header=False, delimiter="\t", quoting_style="none")
+    pa.csv.write_csv(pa.table([numbered.dictionary, component], names=["node", "component"]), output, style)
+
+
+def igraph(edge_file: str, output: str) -> None:
+    from igraph import Graph
+
+    graph = Graph.Read_Ncol(edge_file, directed=False, weights=False)
+    with open(output, "w") as out:
+        out.writelines(map("{}\t{}\n".format, graph.vs["name"], graph.connected_components().membership))
+
+
+def igraph_bfs(edge_file: str, output: str, source: str) -> None:
+    """Writes only the nodes that it reaches."""
+    from igraph import Graph
+
+    graph = Graph.Read_Ncol(edge_file, directed=False, weights=False)
+    ids = graph.vs["name"]
+    visited, layer_starts, parent = graph.bfs(ids.index(source))
+    with open(output, "w") as out:
+        out.write(f"{source}\t0\t\n")
+        for distance in range(1, len(layer_starts) - 1):
+            layer = visited[layer_starts[distance] : layer_starts[distance + 1]]
+            out.writelines(f"{ids[node]}\t{distance}\t{ids[parent[node]]}\n" for node in layer)
+
+
+def graphframes(edge_file: str, output: str, algorithm: str, jars: str) -> None:
+    """Spark on every core in one JVM, so it pays for neither YARN nor HDFS. Writes a directory."""
+    from graphframes import GraphFrame
+    from pyspark.sql import SparkSession, functions
+
+    cores = len(os.sched_getaffinity(0))
+    memory_mb = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") >> 20
+    spark = (
+        SparkSession.builder.master(f"local[{cores}]")
+        .config("spark.driver.bindAddress", "127.0.0.1")
+        .config("spark.driver.host", "127.0.0.1")
+        .config("spark.driver.memory", f"{memory_mb * 3 // 5}m")
+        .config("spark.jars", jars)
+        .config("spark.local.dir", os.getcwd())
+        .config("spark.serializer", "org.apache.spark.serializer.KryoSerializer")
+        .config("spark.sql.shuffle.partitions", 2 * cores)  # the default of 200 is for clusters
+        .config("spark.ui.enabled", "false")
+        .getOrCreate()
+    )
+    spark.sparkContext.setCheckpointDir(f"file://{os.getcwd()}/checkpoints")
+    with open(edge_file, "rb") as lines:
+        id_type = "long" if lines.read(1).isdigit() else "string"
+    edges = spark.read.schema(f"src {id_type}, dst {id_type}").csv(f"file://{edge_file}", sep="\t").cache()
+    vertices = edges.select(functions.explode(functions.array("src", "dst")).alias("id")).distinct().cache()
+    graph = GraphFrame(vertices, edges)
+    labelled = graph.connectedComponents(algorithm=algorithm, broadcastThreshold=-1, use_local_checkpoints=True)
+    labelled.write.csv(f"file://{os.path.abspath(output)}", sep="\t")
+
+
+if __name__ == "__main__":
+    peers = {peer.__name__: peer for peer in (arrow, igraph, igraph_bfs, graphframes)}
+    peers[sys.argv[1]](*sys.argv[2:])

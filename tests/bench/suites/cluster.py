@@ -1,0 +1,87 @@
+"""mrgraph on the sandbox's YARN and HDFS, beside GraphFrames on the same cores."""
+
+from __future__ import annotations
+
+import os
+import subprocess
+import sys
+import uuid
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from pathlib import Path
+
+from tests.bench import commands, spark
+from tests.bench.bench import Bench, Unavailable
+from tests.bench.check import WrongAnswer
+from tests.bench.inputs import Input
+from tests.bench.measure import OUTPUT, Run
+from tests.bench.table import Row, at_most, cost, ratio, versions
+
+
+def _hadoop_fs(environment: Mapping[str, str], *arguments: str) -> bool:
+    return subprocess.run(["hadoop", "fs", *arguments], env=environment, stdout=sys.stderr).returncode == 0
+
+
+def _on_yarn(bench: Bench, environment: Mapping[str, str], graph: Input, *options: str) -> Run:
+    """Only the command is timed: the upload, the download and the cleaning are not."""
+    home = f"hdfs:///tmp/mrgraph-bench-{uuid.uuid4().hex}"
+    local = commands.components(graph, *options, environment=environment)
+    uris = {str(graph.tsv()): f"{home}/input.tsv", OUTPUT: f"{home}/result"}
+
+    def fetch_and_check(output: Path) -> None:
+        if not _hadoop_fs(environment, "-get", uris[OUTPUT], output.as_uri()):
+            raise WrongAnswer("no result on HDFS")
+        _hadoop_fs(environment, "-rm", "-r", "-skipTrash", uris[OUTPUT])  # makes way for a repeat
+        local.check(output)
+
+    argv = [uris.get(word, word) for word in local.argv]
+    try:
+        made = _hadoop_fs(environment, "-mkdir", "-p", home)
+        if not (made and _hadoop_fs(environment, "-put", graph.tsv().as_uri(), f"{home}/input.tsv")):
+            raise Unavailable("The input could not be copied to the sandbox's HDFS.")
+        return bench.compare(replace(local, title=f"{local.title} on YARN", argv=argv, check=fetch_and_check))[0]
+    finally:
+        _hadoop_fs(environment, "-rm", "-r", "-f", "-skipTrash", home)
+
+
+def _row(graph: Input, what: str, run: Run) -> Row:
+    return {
+        "input": graph.name,
+        "edges": graph.edges,
+        "run": what,
+        **cost(run),
+        "jobs": run.jobs,
+        "shuffled records": run.report.get("shuffled_records"),
+    }
+
+
+def _race(bench: Bench, environment: Mapping[str, str], graph: Input, jars: list[Path]) -> Iterator[Row]:
+    ours = _on_yarn(bench, environment, graph)
+    attempts = spark.attempts(bench, graph, jars)
+    best = min(attempts.values(), key=lambda run: (bool(run.problem), run.seconds))
+    yield {
+        **_row(graph, f"mrgraph, kernel {ours.report.get('kernel', 'unknown')}", ours),
+        "time ratio to the best": ratio(ours, best),
+        "time target": at_most(ratio(ours, best), 1 / 3, aim=0.1),
+    }
+    for algorithm, run in attempts.items():
+        yield _row(graph, f"GraphFrames {algorithm}", run)
+
+
+def hadoop(bench: Bench) -> Iterator[Row]:
+    """Components on YARN and HDFS, beside GraphFrames in one JVM. mrgraph's memory is that of its client alone."""
+    from tests import sandbox  # no other suite depends on it
+
+    if not sandbox.is_running():
+        raise Unavailable("The Hadoop sandbox is not running. Start it with `./run.sh sandbox start`.")
+    environment = {**os.environ, **sandbox.environment()}
+    jars = spark.install(bench.cache)
+    print(versions("pyspark", "graphframes-py"), end="\n\n")
+    for graph in map(bench.input, bench.names()):
+        yield from _race(bench, environment, graph, jars)
+
+    # From these two, a cost per job and a cost per record can be worked out.
+    tiny = Input(bench.cache, "path", 10)
+    yield _row(tiny, "mrgraph, an empty job", _on_yarn(bench, environment, tiny))
+    fifth, memory = bench.input("identity", 0.2), f"{bench.task_kb(6)}k"
+    yield _row(fifth, f"mrgraph in levels, {memory}", _on_yarn(bench, environment, fifth, "--task-memory", memory))
