@@ -11,10 +11,15 @@ from . import layout
 from .shell import bare_environment
 from .steps import SandboxError, run, say
 
+# The optimising compiler costs a small job a quarter more time, and without it a large sort takes twice as long.
+# So it is kept for very hot code.
+LATE_OPTIMISING = (
+    "-XX:Tier4InvocationThreshold=100000 -XX:Tier4MinInvocationThreshold=20000"
+    " -XX:Tier4CompileThreshold=200000 -XX:Tier4BackEdgeThreshold=500000"
+)
 # A JVM does without an archive that is missing or stale; -Xlog keeps its remarks off stdout.
 QUICK_START = (
-    "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:-UsePerfData"
-    f" -XX:SharedArchiveFile={layout.CLASS_ARCHIVE} -Xlog:disable"
+    f"{LATE_OPTIMISING} -XX:+UseSerialGC -XX:-UsePerfData -XX:SharedArchiveFile={layout.CLASS_ARCHIVE} -Xlog:disable"
 )
 MADE_BY = layout.CLASS_ARCHIVE.with_suffix(".jdk")  # an archive serves only the JDK that made it
 LOG = layout.LOGS / "class-archive.log"

@@ -7,6 +7,8 @@ import os
 from . import layout
 from .steps import SandboxError
 
+SYSTEM_PATH = "/usr/local/bin:/usr/bin:/bin:/usr/sbin:/sbin"
+
 
 def environment() -> dict[str, str]:
     """Return the variables to add to a client's environment. Pydoop needs no others."""
@@ -24,4 +26,4 @@ def environment() -> dict[str, str]:
 
 def bare_environment() -> dict[str, str]:
     """Return a whole environment for our own Hadoop commands, which no other Hadoop's variables can reach."""
-    return {**environment(), "PATH": f"{layout.TASK_BIN}:{layout.BIN}:/usr/local/bin:/usr/bin:/bin:/usr/sbin:/sbin"}
+    return {**environment(), "PATH": f"{layout.BIN}:{SYSTEM_PATH}"}

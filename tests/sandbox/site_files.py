@@ -8,6 +8,7 @@ from xml.sax.saxutils import escape
 
 from . import class_archive, layout
 from .ports import HOST
+from .shell import SYSTEM_PATH
 
 Settings = dict[str, object]
 
@@ -88,7 +89,9 @@ def yarn(address: dict[str, str]) -> Settings:
         "yarn.nodemanager.local-dirs": layout.NODE_FILES,
         "yarn.nodemanager.log-dirs": layout.CONTAINER_LOGS,
         "yarn.nodemanager.aux-services": "mapreduce_shuffle",
-        "yarn.nodemanager.env-whitelist": "JAVA_HOME,HADOOP_CONF_DIR,PATH,LANG,TZ",
+        "yarn.nodemanager.env-whitelist": "JAVA_HOME,HADOOP_CONF_DIR,LANG",
+        # On the list above, PATH would lose to bash's own default.
+        "yarn.nodemanager.force.path": f"{layout.TASK_BIN}:{SYSTEM_PATH}",
         "yarn.application.classpath": CLASS_PATH,
         "yarn.log-aggregation-enable": "true",
         "yarn.log.server.url": f"http://{address['history_web']}/jobhistory/logs",
