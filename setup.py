@@ -1,0 +1,18 @@
+"""Declares the C kernel, which setup.cfg cannot. It is optional: without a compiler its Python twin runs."""
+
+from glob import glob
+
+from setuptools import Extension, setup
+
+setup(
+    ext_modules=[
+        Extension(
+            "mrgraph.streaming.mrtask._kernel",
+            sources=sorted(glob("streaming/mrtask/c/*.c")),
+            depends=["streaming/mrtask/c/kernel.h"],
+            extra_compile_args=["-O3", "-fvisibility=hidden"],
+            py_limited_api=True,
+            optional=True,
+        )
+    ]
+)

@@ -1,0 +1,25 @@
+#!/usr/bin/env python3
+"""Sum up the sizes of the components.
+
+In:  label<TAB>count, sorted
+Out: top<TAB>label<TAB>size for the ten largest, and for the sizes of each bit length band<TAB>bits<TAB>how many<TAB>sum
+
+    cat labels | tally_map.py | LC_ALL=C sort | census_reduce.py
+"""
+
+import os
+import sys
+from collections.abc import Iterator
+
+sys.path.insert(0, os.path.dirname(__file__))
+from mrtask.census import census_records
+from mrtask.groups import groups
+from mrtask.task import Task, run
+
+
+def take_census(task: Task) -> Iterator[bytes]:
+    return census_records((label, sum(map(int, counts))) for label, counts in groups(task))
+
+
+if __name__ == "__main__":
+    run(take_census)

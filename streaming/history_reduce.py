@@ -1,0 +1,33 @@
+#!/usr/bin/env python3
+"""Send each node of the new result to its new component, with what the old result knew of it.
+
+In:  what history_map.py wrote, sorted
+Out: new label<TAB>node<TAB>old label<TAB>how many nodes had this one as their label
+
+    (history_map.py --side=old < old; history_map.py --side=new < new) | LC_ALL=C sort | history_reduce.py
+"""
+
+import os
+import sys
+from collections.abc import Iterator
+
+sys.path.insert(0, os.path.dirname(__file__))
+from mrtask.errors import BadInput, shown
+from mrtask.history import histories
+from mrtask.ids import unescape
+from mrtask.task import Task, run
+
+
+def recall(task: Task) -> Iterator[bytes]:
+    for node, old, new, times, size in histories(task):
+        if times > 1 or (size and old != node):
+            fault = "is listed twice" if times > 1 else "is a label, but not its own"
+            raise BadInput(f"the earlier result is no whole list of labels: {shown(unescape(node))} {fault}")
+        if new:
+            yield b"%s\t%s\t%s\t%d\n" % (new, node, old, size)
+        elif size:
+            task.counts["retired_labels"] += 1
+
+
+if __name__ == "__main__":
+    run(recall)

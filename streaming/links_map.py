@@ -1,0 +1,24 @@
+#!/usr/bin/env python3
+"""Read any input, and write it as records.
+
+In:  lists of ids, or with --weighted edges with a weight; --resume keeps the states of color records
+Out: the same, escaped and between tabs
+
+    cat edges | links_map.py | search_reduce.py --source=1
+"""
+
+import os
+import sys
+from collections.abc import Iterator
+
+sys.path.insert(0, os.path.dirname(__file__))
+from mrtask.reader import read_blocks
+from mrtask.task import Task, run
+
+
+def read_links(task: Task, *, weighted: bool = False, resume: bool = False) -> Iterator[bytes]:
+    return read_blocks(task, weighted, with_state=resume)
+
+
+if __name__ == "__main__":
+    run(read_links)

@@ -1,0 +1,190 @@
+/* The twin of graph.PythonGraph, for searches without weights. A node's link is its parent, or -1. */
+#include "kernel.h"
+
+#define UNREACHED UINT32_MAX
+
+typedef struct { uint32_t from, to; } Edge;
+
+typedef struct {
+    PyObject_HEAD
+    Names names;
+    int directed;
+    Edge *edges;
+    size_t edge_count, edge_room;
+    size_t *first;  /* node n's neighbours are targets[first[n]] up to targets[first[n + 1]] */
+    uint32_t *targets, *depth, *queue;
+    uint32_t queued;
+} Graph;
+
+static bool reserve_batch(Graph *self) {
+    size_t bytes_per_edge = sizeof(Edge) + (self->directed ? 4 : 8);
+    self->names.bytes_elsewhere = self->edge_count * bytes_per_edge;
+    if (!names_have_room(&self->names, 0)) return false;
+    if (self->edge_count + BATCH <= self->edge_room) return true;
+    size_t room = self->edge_room + self->edge_room / 4 + BATCH;
+    Edge *edges = realloc(self->edges, room * sizeof(Edge));
+    if (edges) self->edges = edges, self->edge_room = room;
+    return edges != NULL;
+}
+
+static PyObject *too_late(void) {
+    PyErr_SetString(PyExc_RuntimeError, "a graph is filled, then searched once, then read");
+    return NULL;
+}
+
+static PyObject *add(Graph *self, PyObject *args) {
+    const byte *at;
+    Py_ssize_t size;
+    if (!PyArg_ParseTuple(args, "y#", &at, &size)) return NULL;
+    if (self->first) return too_late();
+    const byte *end = at + size;
+    Token tokens[BATCH];
+    bool fits = true, starts_line = true;
+    int count = 0;
+    Py_BEGIN_ALLOW_THREADS
+    for (uint32_t source = 0; fits && (count = names_scan(&at, end, tokens, BATCH)) > 0;) {
+        fits = reserve_batch(self) && names_add(&self->names, tokens, count) == count;
+        for (int i = 0; fits && i < count; starts_line = tokens[i++].ends_line) {
+            if (starts_line) source = tokens[i].node;
+            else self->edges[self->edge_count++] = (Edge){source, tokens[i].node};
+        }
+    }
+    Py_END_ALLOW_THREADS
+    return count < 0 ? malformed() : PyBool_FromLong(fits);
+}
+
+/* Sorts the edges by their source, by counting. */
+static bool index_edges(Graph *self) {
+    size_t nodes = self->names.count;
+    size_t *first = calloc(nodes + 1, sizeof *first);
+    self->targets = malloc(4 * (self->edge_count * (self->directed ? 1 : 2) + 1));
+    self->depth = malloc(4 * (nodes + 1));
+    self->queue = malloc(4 * (nodes + 1));
+    if (!first || !self->targets || !self->depth || !self->queue) return free(first), false;
+    memset(self->depth, 0xff, 4 * nodes);
+    for (size_t i = 0; i < self->edge_count; i++) first[self->edges[i].from]++, first[self->edges[i].to] += !self->directed;
+    for (size_t node = 0; node < nodes; node++) first[node + 1] += first[node];
+    for (size_t i = 0; i < self->edge_count; i++) {
+        Edge edge = self->edges[i];
+        self->targets[--first[edge.from]] = edge.to;
+        if (!self->directed) self->targets[--first[edge.to]] = edge.from;
+    }
+    self->first = first;
+    return true;
+}
+
+static const Names *names_to_sort; /* qsort passes no context; the interpreter lock guards this one */
+
+static int by_id(const void *a, const void *b) {
+    uint32_t left = *(const uint32_t *)a, right = *(const uint32_t *)b;
+    return left == right ? 0 : names_less(names_to_sort, left, right) ? -1 : 1;
+}
+
+static void reach(Graph *self, uint32_t node, uint32_t depth, int32_t link) {
+    if (self->depth[node] != UNREACHED) return;
+    self->depth[node] = depth;
+    self->names.nodes[node].link = link;
+    self->queue[self->queued++] = node;
+}
+
+/* The node named at the start of a line: -1 if there is none. */
+static int64_t take_node(Graph *self, const byte **at, const byte *end) {
+    Token token;
+    if (names_scan(at, end, &token, 1) == 1) return names_find(&self->names, &token);
+    *at = end;
+    return -1;
+}
+
+/* Each frontier is taken in id order, so the first to reach a node is its least parent. */
+static PyObject *search(Graph *self, PyObject *args) {
+    const byte *sources, *goal_line;
+    Py_ssize_t size, goal_size;
+    long long max_depth;
+    if (!PyArg_ParseTuple(args, "y#Ly#", &sources, &size, &max_depth, &goal_line, &goal_size)) return NULL;
+    if (self->targets) return too_late();
+    if (!index_edges(self)) return PyErr_NoMemory();
+    for (const byte *end = sources + size; sources < end;) {
+        int64_t source = take_node(self, &sources, end);
+        if (source >= 0) reach(self, (uint32_t)source, 0, -1);
+    }
+    int64_t goal = take_node(self, &goal_line, goal_line + goal_size);
+    names_to_sort = &self->names;
+    for (uint32_t done = 0, depth = 0; done < self->queued && depth != max_depth; depth++) {
+        if (goal >= 0 && self->depth[goal] != UNREACHED) break;
+        qsort(self->queue + done, self->queued - done, 4, by_id);
+        for (uint32_t frontier_end = self->queued; done < frontier_end; done++) {
+            uint32_t node = self->queue[done];
+            for (size_t i = self->first[node]; i < self->first[node + 1]; i++)
+                reach(self, self->targets[i], depth + 1, (int32_t)node);
+        }
+    }
+    return Py_BuildValue("II", self->names.count, self->queued);
+}
+
+static PyObject *flood(Graph *self, PyObject *Py_UNUSED(args)) {
+    if (self->targets) return too_late();
+    if (!index_edges(self)) return PyErr_NoMemory();
+    for (uint32_t start = 0, done = 0; start < self->names.count; start++)
+        for (reach(self, start, 0, (int32_t)start); done < self->queued; done++)
+            for (size_t i = self->first[self->queue[done]]; i < self->first[self->queue[done] + 1]; i++)
+                reach(self, self->targets[i], 0, (int32_t)start);
+    Py_RETURN_NONE;
+}
+
+static byte *put_row(const Graph *self, byte *out, uint32_t node) {
+    int32_t parent = self->names.nodes[node].link;
+    out = put(out, name_of(&self->names, node), '\t');
+    out += self->depth[node] == UNREACHED ? sprintf((char *)out, "inf\t") : sprintf((char *)out, "%u\t", self->depth[node]);
+    return put(out, parent < 0 ? (Text){(const byte *)"", 0} : name_of(&self->names, (uint32_t)parent), '\n');
+}
+
+static PyObject *rows(Graph *self, PyObject *args) {
+    unsigned int node;
+    if (!PyArg_ParseTuple(args, "I", &node)) return NULL;
+    if (!self->first) return too_late();
+    byte *buffer = malloc(ROWS_ROOM), *out = buffer;
+    if (!buffer) return PyErr_NoMemory();
+    while (node < self->names.count && out - buffer < ROWS_BYTES) out = put_row(self, out, node++);
+    return Py_BuildValue("NI", take_bytes(buffer, out), node);
+}
+
+static PyObject *row(Graph *self, PyObject *args) {
+    const byte *line;
+    Py_ssize_t size;
+    if (!PyArg_ParseTuple(args, "y#", &line, &size)) return NULL;
+    if (!self->first) return too_late();
+    int64_t node = take_node(self, &line, line + size);
+    byte *buffer = malloc(ROWS_ROOM);
+    if (!buffer) return PyErr_NoMemory();
+    return take_bytes(buffer, node < 0 ? buffer : put_row(self, buffer, (uint32_t)node));
+}
+
+static void destroy(Graph *self) {
+    names_close(&self->names);
+    free(self->edges), free(self->first), free(self->targets), free(self->depth), free(self->queue);
+    free_object((PyObject *)self);
+}
+
+static PyObject *create(PyTypeObject *type, PyObject *args, PyObject *Py_UNUSED(keywords)) {
+    unsigned long long budget;
+    int directed;
+    if (!PyArg_ParseTuple(args, "Kp", &budget, &directed)) return NULL;
+    Graph *self = (Graph *)PyType_GenericAlloc(type, 0);
+    if (!self) return NULL;
+    self->directed = directed;
+    /* Per node: first, depth, queue, and qsort's copy of the queue. */
+    if (names_open(&self->names, budget, sizeof(size_t) + 12)) return (PyObject *)self;
+    Py_DECREF(self);
+    return PyErr_NoMemory();
+}
+
+static PyMethodDef methods[] = {
+    {"add", (PyCFunction)add, METH_VARARGS, NULL},
+    {"search", (PyCFunction)search, METH_VARARGS, NULL},
+    {"flood", (PyCFunction)flood, METH_NOARGS, NULL},
+    {"rows", (PyCFunction)rows, METH_VARARGS, NULL},
+    {"row", (PyCFunction)row, METH_VARARGS, NULL},
+    {NULL, NULL, 0, NULL},
+};
+static PyType_Slot slots[] = {{Py_tp_new, create}, {Py_tp_dealloc, destroy}, {Py_tp_methods, methods}, {0, NULL}};
+PyType_Spec graph_spec = {"_kernel.Graph", sizeof(Graph), 0, Py_TPFLAGS_DEFAULT, slots};

@@ -1,0 +1,77 @@
+"""Hadoop's counters and status. A task adds its counts up, and writes them to stderr now and then."""
+
+from __future__ import annotations
+
+import os
+import threading
+from collections import Counter
+
+GRAPH_GROUP = "graphs"
+BOOKS_GROUP = "mrgraph"
+
+# Counters that scripts write and the driver steers by.
+NODES = "nodes"
+COMPONENTS = "components"
+LARGEST = "largest"
+FINISHED = "finished"
+TOO_BIG = "too_big"
+TREES = "trees"
+NOTES = "notes"
+RETIRED = "retired"
+CHANGES = "changes"
+LIVE_EDGES = "live_edges"
+PARTITION_UPDATES = "Partitions updates"
+CUT_EDGES = "cut_edges"
+GRAY_NODES = "gray"
+REACHED = "reached"
+SOURCES_FOUND = "sources_found"
+GOAL_FOUND = "goal_found"
+GOAL_REACHED = "goal_reached"
+UNBOUNDED = "unbounded"
+PROBLEMS = "problems"
+
+# What the readers of input met.
+BAD_LINES = "bad_lines"
+EMPTY_FIELDS = "empty_fields"
+LEGACY_LINES = "windows_1252_lines"
+LATE_COMMENTS = "comments_among_data"
+REPEATED_HEADERS = "repeated_headers"
+NULL_LIKE = "id_spelled_"
+
+
+class Counters:
+    """`graph` holds what the algorithm counts, and `books` the records that went in and out."""
+
+    def __init__(self) -> None:
+        self.graph: Counter[str] = Counter()
+        self.books: Counter[str] = Counter()
+        self._written: dict[tuple[str, str], int] = {}
+        self._lock = threading.Lock()
+
+    def write(self, with_books: bool) -> None:
+        """Write what was added since the last time; Hadoop takes each line as an increment."""
+        with self._lock:
+            for group, counts in [(GRAPH_GROUP, self.graph), (BOOKS_GROUP, self.books)][: 1 + with_books]:
+                for name, total in list(counts.items()):
+                    written = self._written.get((group, name))
+                    if total != written:
+                        os.write(2, f"reporter:counter:{group},{name},{total - (written or 0)}\n".encode())
+                        self._written[group, name] = total
+
+
+class Heartbeat(threading.Thread):
+    """Tells Hadoop that a task lives while it only computes, which Hadoop would take for a hang."""
+
+    def __init__(self, counters: Counters, status: str, driven: bool) -> None:
+        super().__init__(daemon=True)
+        self.counters, self.status, self.driven = counters, status, driven
+        self.ended = threading.Event()
+
+    def run(self) -> None:
+        while not self.ended.wait(1 if self.driven else 60):
+            try:
+                os.write(2, f"reporter:status:{self.status}\n".encode())
+                if self.driven:
+                    self.counters.write(with_books=True)
+            except BrokenPipeError:
+                os._exit(1)  # Whoever started this task is gone.

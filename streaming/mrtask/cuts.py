@@ -1,0 +1,75 @@
+"""Which edges a partitioning follows."""
+
+from __future__ import annotations
+
+import json
+import runpy
+import site
+import sys
+from collections.abc import Iterator
+from typing import Callable
+
+from .counters import CUT_EDGES
+from .errors import BadInput, TaskError, shown
+from .flags import CUT, FOLLOW
+from .ids import unescape
+from .task import Task
+from .weights import to_number
+
+Follow = Callable[[dict[str, str], dict[str, str]], object]
+
+
+def flag_edges(
+    task: Task,
+    *,
+    max_indegree: int = -1,
+    max_degree: int = -1,
+    min_weight: bytes = b"",
+    follow: str = "",
+    with_attributes: bool = False,
+) -> Iterator[bytes]:
+    """From rows `source, target, ...` to `source<TAB>target<TAB>flag`. A lone node has an empty target.
+
+    There follow, as far as the criteria need them and in this order: the weight, the target's indegree, the
+    degrees of both ends, and the attributes of both ends. An edge is followed if it meets every criterion.
+    """
+    limits = [max_indegree] * (max_indegree >= 0) + [max_degree] * 2 * (max_degree >= 0)
+    lightest = to_number(min_weight) if min_weight else None
+    function = load_follow(follow) if follow else None
+    for source, target, *joined in task.rows():
+        if not target:
+            yield source + b"\t\t\n"
+            continue
+        if len(joined) != bool(min_weight) + len(limits) + 2 * with_attributes:
+            raise BadInput(f"the edge from {shown(source)} does not have the columns that these criteria need")
+        followed = lightest is None or to_number(joined.pop(0)) >= lightest
+        followed = followed and all(int(count) <= limit for count, limit in zip(joined, limits))
+        if function and followed:
+            attributes = joined[len(limits) :] or [b"{}", b"{}"]
+            followed = _ask(function, *map(_attributes, (source, target), attributes))
+        task.counts[CUT_EDGES] += not followed
+        yield b"%s\t%s\t%s\n" % (source, target, FOLLOW if followed else CUT)
+
+
+def load_follow(name: str) -> Follow:
+    path, _, function = name.rpartition(":")
+    if sys.flags.no_site:  # The local runner saves that time, but a user's code may import installed packages.
+        site.main()
+    try:
+        found: Follow = runpy.run_path(path)[function]
+    except Exception as error:
+        raise TaskError(f"--follow could not load {function} from {path}: {error!r}") from None
+    return found
+
+
+def _attributes(node: bytes, text: bytes) -> dict[str, str]:
+    if not text:
+        raise BadInput(f"the node {shown(unescape(node))} has an edge, but no row in the file of --nodes. Add one")
+    return {**json.loads(text), "id": unescape(node).decode()}
+
+
+def _ask(function: Follow, source: dict[str, str], target: dict[str, str]) -> bool:
+    try:
+        return bool(function(source, target))
+    except Exception as error:
+        raise TaskError(f"--follow failed on the edge from {source['id']!r} to {target['id']!r}: {error!r}") from None

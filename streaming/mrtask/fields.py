@@ -1,0 +1,99 @@
+"""From the bytes of a line to its fields."""
+
+from __future__ import annotations
+
+import json
+import re
+from typing import Any
+
+from .errors import BadInput, OpenQuote, shown
+
+BOM = b"\xef\xbb\xbf"
+_NO_BREAK_SPACE = b"\xc2\xa0"
+_QUOTED_FIELD = re.compile(rb' *"([^"]*(?:""[^"]*)*)"(?!")')
+_BLANKS = re.compile(rb"[ \t]+")
+# Windows leaves five bytes undefined; like browsers, we read those as Latin-1.
+_WINDOWS_1252 = {byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(0x80, 0xA0)}
+
+
+def is_utf8(text: bytes) -> bool:
+    try:
+        return text.isascii() or bool(text.decode())
+    except UnicodeDecodeError:
+        return False
+
+
+def from_windows_1252(line: bytes) -> bytes:
+    return line.removeprefix(BOM).decode("latin-1").translate(_WINDOWS_1252).encode()
+
+
+def trim(field: bytes) -> bytes:
+    """Take off blanks, no-break spaces, and the byte-order mark that joining two files leaves."""
+    field = field.strip(b" \t")
+    while not field.isascii() and (field.startswith((_NO_BREAK_SPACE, BOM)) or field.endswith(_NO_BREAK_SPACE)):
+        field = field.removeprefix(BOM).removeprefix(_NO_BREAK_SPACE).removesuffix(_NO_BREAK_SPACE).strip(b" \t")
+    return field
+
+
+def split_fields(line: bytes, delimiter: bytes, quoted: bool) -> list[bytes]:
+    """The trimmed fields. The delimiter b" " stands for any run of blanks."""
+    if delimiter == b" ":
+        line = line.strip(b" \t")
+    if quoted and 34 in line:
+        return _split_quoted(line, delimiter)
+    return list(map(trim, _BLANKS.split(line) if delimiter == b" " else line.split(delimiter)))
+
+
+def _split_quoted(line: bytes, delimiter: bytes) -> list[bytes]:
+    """As RFC 4180, with padding allowed. A quote inside an unquoted field is just a character."""
+    separator = _BLANKS if delimiter == b" " else re.compile(re.escape(delimiter))
+    fields, at = [], 0
+    while True:
+        in_quotes = _QUOTED_FIELD.match(line, at)
+        after = in_quotes.end() if in_quotes else at
+        found = separator.search(line, after)
+        rest = line[after : found.start() if found else len(line)]
+        if in_quotes and trim(rest):
+            raise BadInput(f"text follows a closing quote in {shown(line[at:])}. If quotes are data, use --no-quotes")
+        if not in_quotes and rest.lstrip(b" ").startswith(b'"'):
+            raise OpenQuote(f"the quote in {shown(line[at:])} is not closed. If quotes are data, use --no-quotes")
+        fields.append(in_quotes[1].replace(b'""', b'"').removeprefix(BOM) if in_quotes else trim(rest))
+        if not found:
+            return fields
+        at = found.end()
+
+
+def plain_fields(line: bytes) -> list[bytes]:
+    """Between tabs, else commas, else spaces. Hadoop puts a tab after a line that has none; that one is no clue."""
+    if 44 in line and 9 not in line.removesuffix(b"\t"):
+        return split_fields(line, b",", quoted=False)
+    return split_fields(line, b"\t" if 9 in line else b" ", quoted=False)
+
+
+def parse_json(line: bytes) -> Any:
+    """Numbers stay text, spelled as given."""
+    try:
+        return _JSON.decode(line.decode())
+    except (ValueError, RecursionError):
+        raise BadInput(f"{shown(line)} is not one JSON value") from None
+
+
+def json_fields(line: bytes, keys: tuple[str, ...], flatten: bool) -> list[bytes]:
+    """An array's items, or an object's values for `keys`. A missing key is an empty field, as Spark writes a null."""
+    values = parse_json(line)
+    if not isinstance(values, dict if keys else list):
+        raise BadInput(f"{shown(line)} is not a JSON {'object' if keys else 'array'} like the first lines")
+    if keys:
+        missing = {key.casefold() for key in keys if key not in values}
+        if missing and (len(missing) == len(keys) or missing & {key.strip().casefold() for key in values}):
+            raise BadInput(f"{shown(line)} lacks the keys {', '.join(map(repr, keys))} as the first lines spell them")
+        values = [values.get(key) for key in keys]
+    if flatten:
+        values = [item for value in values for item in (value if isinstance(value, list) else [value])]
+    try:
+        return [b"" if value is None else value.encode().removeprefix(BOM) for value in values]
+    except (AttributeError, UnicodeEncodeError):
+        raise BadInput(f"{shown(line)} has an id that is neither text nor a number") from None
+
+
+_JSON = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=str)

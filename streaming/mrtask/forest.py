@@ -1,0 +1,174 @@
+"""A union-find forest of bounded size, which takes and gives blocks of lines. Its twin is c/forest.c."""
+
+from __future__ import annotations
+
+import zlib
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import islice, repeat
+
+from .counters import COMPONENTS, FINISHED, LARGEST, NODES, TREES
+from .errors import TaskError
+from .ids import order, unescape
+from .kernel import ahead, all_rows, c_kernel, count_kernel, machine_memory
+from .task import Task
+
+FOREST_BYTES_PER_NODE = 200
+ALWAYS_FIT = 8
+LEAST_WINS = 0
+_NOT_SEPARATORS = bytes(set(range(256)) - set(b"\t\n"))
+
+
+class PythonForest:
+    """Fill it with `add`, call `elect`, and then read it with `rows` or `winner`."""
+
+    def __init__(self, memory: int) -> None:
+        self._room = memory
+        self._trees: dict[bytes, int] = {}  # A tree that the node is in, which may have joined another since.
+        self._joined: list[int] = []  # The tree that each tree has joined, or itself.
+        self._winners: dict[int, bytes] = {}
+        self._unread: Iterator[tuple[bytes, int]] = iter(())
+
+    def add(self, block: bytes, start: int) -> int:
+        """Unite the ids on each line from offset `start` on. Return the block's length, or where to go on if full.
+
+        That may be inside a line, at the last id taken, which then links the two forests' shares of the line.
+        """
+        while start < len(block):
+            if self._room <= 0 and len(self._trees) >= ALWAYS_FIT:
+                break
+            end = _end_of_slice(block, start, min(max(self._room, 0) // FOREST_BYTES_PER_NODE * 2, 65536))
+            before = len(self._trees)
+            self._unite(_pairs(block[start : end - 1] + b"\n"))
+            added = len(self._trees) - before
+            self._room -= added * FOREST_BYTES_PER_NODE + sum(map(len, islice(reversed(self._trees), added)))
+            start = end if block[end - 1] == 10 else block.rindex(b"\t", 0, end - 1) + 1
+        return start
+
+    def _unite(self, pairs: Iterable[tuple[bytes, bytes]]) -> None:
+        trees, joined, tree_of, find = self._trees, self._joined, self._trees.get, self._find
+        for a, b in pairs:
+            ours, theirs = tree_of(a), tree_of(b)
+            if ours is None:
+                if theirs is None:
+                    theirs = trees[b] = len(joined)
+                    joined.append(theirs)
+                trees[a] = theirs
+            elif theirs is None:
+                trees[b] = ours
+            elif ours is not theirs:
+                ours, theirs = find(ours), find(theirs)
+                joined[ours] = joined[theirs] = trees[a] = trees[b] = ours if ours < theirs else theirs
+
+    def _find(self, tree: int) -> int:
+        joined = self._joined
+        while (parent := joined[tree]) != tree:
+            joined[tree] = tree = joined[parent]
+        return parent
+
+    def elect(self, salt: int) -> tuple[int, int, int]:
+        """Give each tree a winner: its least id, or by a hash if `salt` is set. Return nodes, trees, largest."""
+        joined = self._joined
+        for tree, parent in enumerate(joined):
+            joined[tree] = joined[parent]  # A tree only joins an older one, which is settled by now.
+        winners = self._winners
+        rank = order if salt == LEAST_WINS else lambda node: _draw(node, salt)
+        best: dict[int, tuple[int, bytes]] = {}
+        for node, root in self._roots():
+            ranked = rank(node)
+            if root not in best or ranked < best[root]:
+                best[root], winners[root] = ranked, node
+        del best
+        self._unread = self._roots()
+        sizes = Counter(map(joined.__getitem__, self._trees.values()))
+        return len(self._trees), len(sizes), max(sizes.values(), default=0)
+
+    def _roots(self) -> Iterator[tuple[bytes, int]]:
+        return zip(self._trees, map(self._joined.__getitem__, self._trees.values()))
+
+    def rows(self, start: int) -> tuple[bytes, int]:
+        """The next lines of `node<TAB>winner`."""
+        winners = self._winners
+        lines = [b"%s\t%s\n" % (node, winners[root]) for node, root in islice(self._unread, 128)]
+        return b"".join(lines), start + len(lines)
+
+    def winner(self, line: bytes) -> bytes:
+        """The winner for the id on this line. An id that the forest lacks is its own."""
+        node = line[:-1]
+        return self._winners[self._joined[self._trees[node]]] if node in self._trees else node
+
+
+def _draw(node: bytes, salt: int) -> tuple[int, bytes]:
+    # A CRC alone is linear, and would rank ids of one length alike at every level.
+    return (zlib.crc32(node, salt) * 0x9E3779B97F4A7C15) & 0xFFFFFFFFFFFFFFFF, node
+
+
+def _end_of_slice(block: bytes, start: int, size: int) -> int:
+    """The end of a line about `size` bytes on or, in a long line, the end of an id that is not the slice's first."""
+    at = min(start + size, len(block) - 1)
+    line_end = block.find(b"\n", at, at + 256)
+    if line_end >= 0:
+        return line_end + 1
+    tabs = 0
+    while block[at] != 10 and (tabs := tabs + (block[at] == 9)) < 2:
+        at += 1
+    return at + 1
+
+
+def _pairs(block: bytes) -> Iterable[tuple[bytes, bytes]]:
+    separators = block.translate(None, _NOT_SEPARATORS)
+    if separators == b"\t\n" * (len(separators) // 2):
+        ids = iter(block.replace(b"\t", b"\n").split(b"\n"))
+        return zip(ids, ids)
+    lists = (line.split(b"\t") for line in block.splitlines())
+    return (pair for members in lists for pair in zip(members, repeat(members[0])))
+
+
+class Contraction:
+    """Forests in turn: when one is full, it is flushed as links `member<TAB>representative` and the next begins.
+
+    With no `memory`, there is one forest, and it may take the whole machine.
+    """
+
+    def __init__(self, task: Task, memory: int, level: int) -> None:
+        self._task, self._memory, self._salt = task, memory, level + 1
+        self._forest = self._new_forest()
+        self.flushed = False
+
+    def _new_forest(self) -> PythonForest:
+        kernel = c_kernel()
+        count_kernel(self._task, bool(kernel))
+        forest: PythonForest = (kernel.Forest if kernel else PythonForest)(self._memory or machine_memory())
+        return forest
+
+    def add(self, blocks: Iterable[bytes]) -> Iterator[bytes]:
+        """Unite the ids on each line, and yield the links of every forest that fills up."""
+        for block in blocks:
+            start = 0
+            while (start := self._forest.add(block, start)) < len(block):
+                if not self._memory:
+                    raise TaskError("the ids do not fit in this machine's memory. Set --memory, and run levels")
+                yield from self.flush()
+
+    def flush(self) -> Iterator[bytes]:
+        self.flushed = True
+        self._task.counts[TREES] += self._forest.elect(self._salt)[1]
+        yield from all_rows(self._forest)
+        self._forest = self._new_forest()
+
+    def finish(self) -> Iterator[bytes]:
+        """If one forest held everything, the result lines `node<TAB>label`. If not, the last links."""
+        if self.flushed:
+            return self.flush()
+        nodes, components, largest = self._forest.elect(LEAST_WINS)
+        self._task.counts.update({FINISHED: 1, NODES: nodes, COMPONENTS: components, LARGEST: largest})
+        return map(unescape, ahead(all_rows(self._forest)))
+
+    def labels(self, pairs: Iterable[bytes]) -> Iterator[tuple[bytes, bytes]]:
+        """For each `node<TAB>parent`, the node and the least id in its parent's tree."""
+        self._forest.elect(LEAST_WINS)
+        self._task.counts[FINISHED] = 1
+        winner = self._forest.winner
+        for pair in pairs:
+            node, parent = pair.split(b"\t")
+            yield node, winner(parent + b"\n")

@@ -1,0 +1,144 @@
+"""Users' files as blocks of records, whatever their form."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import chain
+
+from .counters import BAD_LINES, LEGACY_LINES
+from .errors import BadInput, OpenQuote
+from .fields import from_windows_1252, is_utf8
+from .forms import RESULT_FORM
+from .kernel import c_kernel
+from .lines import LineReader
+from .skim import python_skim
+from .splits import MAX_LINE_BYTES, LongLine, Split, whole_lines
+from .task import Task
+
+SHOWN_BAD_LINES = 5
+
+
+class SplitReader:
+    """Reads a split by the fast path as far as that goes, and each other line by a LineReader."""
+
+    def __init__(self, task: Task, split: Split, weighted: bool = False, with_state: bool = False) -> None:
+        self.task, self.split, self.form = task, split, split.form
+        self.reader = LineReader(split.form, task.counts, weighted, with_state)
+        self.rules = self.reader.skim_rules()
+        # Only the Python twin takes no line with a comma or a space, which in plain lists may be delimiters.
+        self.skim = c_kernel().skim if c_kernel() and self.form.kind != "plain" else python_skim
+        self.line = 0
+        self.skipped: list[BadInput] = []
+
+    def __iter__(self) -> Iterator[bytes]:
+        if self.form.kind == "records":
+            for block in self.task.blocks(self.split):
+                yield block.replace(self.form.delimiter.encode(), b"\t")
+            return
+        try:
+            for block in whole_lines(self.split.chunks(), MAX_LINE_BYTES):
+                before = self.line
+                records = self._records(self._as_utf8(self._without_preamble(block)))
+                self.task.count_input(self.line - before)
+                yield records + _reversed_edges(records) if self.form.symmetric else records
+        except BadInput as error:
+            self.line += isinstance(error, LongLine)
+            raise self._located(error) from None
+        if not self.split.start:
+            for first in range(1, self.form.declared + 1, 10000):
+                yield b"".join(b"%d\n" % node for node in range(first, min(first + 10000, self.form.declared + 1)))
+
+    def _located(self, error: BadInput) -> BadInput:
+        error.file, error.place = self.split.file, self.split.place(self.line) if self.line else ""
+        return error
+
+    def _without_preamble(self, block: bytes) -> bytes:
+        start = 0
+        while self.line < self.form.skip and not self.split.start and start < len(block):
+            start = block.index(b"\n", start) + 1
+            self.line += 1
+        return block[start:]
+
+    def _as_utf8(self, block: bytes) -> bytes:
+        """Decided line by line, so that it cannot depend on where a split begins."""
+        if self.form.encoding:
+            try:
+                return block.decode(self.form.encoding).encode()
+            except UnicodeDecodeError as error:
+                self.line += block.count(b"\n", 0, error.start) + 1
+                raise BadInput(f"the line is not {self.form.encoding}. Check --encoding") from None
+        if is_utf8(block):
+            return block
+        lines = block.splitlines(keepends=True)
+        self.task.counts[LEGACY_LINES] += sum(not is_utf8(line) for line in lines)
+        return b"".join(line if is_utf8(line) else from_windows_1252(line) for line in lines)
+
+    def _records(self, block: bytes) -> bytes:
+        pieces, at = [], 0
+        while at < len(block):
+            if self.rules:
+                records, at, lines = self.skim(block, at, self.rules)
+                pieces.append(records)
+                self.line += lines
+                self.reader.seen_data |= lines > 0
+            if at < len(block):
+                end = block.index(b"\n", at)
+                pieces.append(self._odd_line(block[at:end]))
+                at = end + 1
+        return b"".join(pieces)
+
+    def read_line(self, line: bytes) -> bytes:
+        """For a caller that goes through the split itself, and keeps `self.line` up to date."""
+        try:
+            return self._odd_line(self._as_utf8(line))
+        except BadInput as error:
+            raise self._located(error) from None
+
+    def _odd_line(self, line: bytes) -> bytes:
+        self.line += 1
+        try:
+            return self.reader.records(line)
+        except BadInput as error:
+            # The lines that follow an open quote may be the rest of its field, and must not be read as data.
+            if not self.form.skip_bad_lines or (isinstance(error, OpenQuote) and not self.form.whole_rows):
+                raise
+            self.task.counts[BAD_LINES] += 1
+            if len(self.skipped) < SHOWN_BAD_LINES:
+                self.skipped.append(self._located(error))
+            return b""
+
+
+def _reversed_edges(records: bytes) -> bytes:
+    rows = (line.split(b"\t") for line in records.splitlines())
+    return b"".join(b"\t".join([row[1], row[0], *row[2:]]) + b"\n" for row in rows if len(row) > 1)
+
+
+def read_blocks(task: Task, weighted: bool = False, with_state: bool = False) -> Iterator[bytes]:
+    """The whole input as blocks of records; see LineReader."""
+    for split in task.splits:
+        yield from SplitReader(task, split, weighted, with_state)
+
+
+def split_rows(blocks: Iterator[bytes] | SplitReader) -> Iterator[list[bytes]]:
+    return (line.split(b"\t") for line in chain.from_iterable(map(bytes.splitlines, blocks)))
+
+
+def read_lists(task: Task) -> Iterator[list[bytes]]:
+    """Lists of escaped ids, of which the first is linked to each other one."""
+    return split_rows(read_blocks(task))
+
+
+def read_rows(task: Task, split: Split) -> Iterator[list[bytes]]:
+    """For a script that takes records, or a user's file where the driver says that it is one."""
+    return task.rows(split) if split.form.kind in ("plain", "records") else split_rows(SplitReader(task, split))
+
+
+def read_labels(task: Task, split: Split) -> Iterator[list[bytes]]:
+    """The pairs [node, label] of a result."""
+    form = RESULT_FORM if split.form.kind == "plain" else split.form
+    for row in split_rows(SplitReader(task, split._replace(form=form))):
+        if len(row) != 2:
+            error = BadInput("a line has an empty field, so this is not a result of `node<TAB>label` lines")
+            error.file = split.file
+            raise error
+        yield row

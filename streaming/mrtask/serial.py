@@ -1,0 +1,73 @@
+"""The search in one task, for the two scripts that run it: one on the input itself, one as a single reducer."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from .counters import GOAL_FOUND, GOAL_REACHED, NODES, REACHED, SOURCES_FOUND, TOO_BIG, UNBOUNDED
+from .graph import PythonGraph
+from .ids import escape, unescape
+from .kernel import ahead, all_rows, c_kernel, count_kernel, machine_memory
+from .reader import read_blocks
+from .task import Task
+from .weights import add_exactly
+
+
+def search_serially(
+    task: Task,
+    *,
+    source: tuple[bytes, ...] = (),
+    goal: bytes = b"",
+    max_depth: int = -1,
+    directed: bool = False,
+    weighted: bool = False,
+    longest: bool = False,
+    paths: bool = False,
+    resume: bool = False,
+    flood: bool = False,
+    as_reducer: bool = False,
+    memory: int = 0,
+) -> Iterator[bytes]:
+    add_exactly()
+    kernel = None if weighted or longest or resume else c_kernel()
+    count_kernel(task, bool(kernel))
+    memory = memory or machine_memory()
+    graph: PythonGraph = kernel.Graph(memory, directed) if kernel else PythonGraph(memory, directed, weighted, longest)
+    # Hadoop hands a reducer a line of one field with a tab after it.
+    blocks = (block.replace(b"\t\n", b"\n") for block in task.blocks()) if as_reducer else None
+    blocks_read = ahead(blocks or read_blocks(task, weighted, with_state=resume))
+    if not all(map(graph.add, blocks_read)):
+        task.counts[TOO_BIG] = 1
+        for _ in blocks_read:  # Hadoop fails a task that leaves input unread.
+            pass
+        return
+    if flood:
+        graph.flood()
+        yield from (unescape(block.replace(b"\t0\t", b"\t")) for block in all_rows(graph))
+        return
+    sources, goal_line = [escape(node) + b"\n" for node in source], escape(goal) + b"\n"
+    task.counts[NODES], task.counts[REACHED] = graph.search(b"".join(sources), max_depth, goal_line)
+    task.counts[SOURCES_FOUND] = sum(bool(graph.row(line)) for line in sources)
+    if not kernel and graph.on_cycle:
+        task.counts[UNBOUNDED] = 1
+    elif goal:
+        row = graph.row(goal_line)
+        task.counts.update({GOAL_FOUND: int(bool(row)), GOAL_REACHED: int(bool(row) and b"\tinf\t" not in row)})
+        path = _path_to(graph, goal_line[:-1]) if task.counts[GOAL_REACHED] else []
+        yield from (unescape(b"%s\t%s\n" % link) for link in zip(path, path[1:]))
+    elif paths:
+        for block in all_rows(graph):
+            for row in block.splitlines():
+                node, distance, _ = row.split(b"\t")
+                yield unescape(b"\t".join([row, *(_path_to(graph, node) if distance != b"inf" else [])]) + b"\n")
+    else:
+        yield from map(unescape, all_rows(graph))
+
+
+def _path_to(graph: PythonGraph, node: bytes) -> list[bytes]:
+    if isinstance(graph, PythonGraph):
+        return [*graph.visits[node].trail(), node]
+    path = [node]
+    while parent := graph.row(path[-1] + b"\n")[:-1].rpartition(b"\t")[2]:
+        path.append(parent)
+    return path[::-1]

@@ -1,0 +1,152 @@
+"""Runs a script's function as a task: options in, records and counters out, and errors as one sentence."""
+
+from __future__ import annotations
+
+import gc
+import json
+import os
+import signal
+import sys
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from typing import Any, Callable
+
+from .counters import Counters, Heartbeat
+from .errors import BadInput, BadUsage, TaskError
+from .ids import unescape
+from .splits import Split, given_splits, whole_lines
+
+# Starts a record that says why a task failed. No id holds a control byte, and this one sorts first.
+COMPLAINT = b"\x01complaint\t"
+FAILED_TASKS = "failed_tasks"
+# Output is held back until there is this much, so that a small run that fails prints nothing.
+HELD_BYTES = 1024 * 1024
+
+
+class Relayed(Exception):
+    """An earlier task's complaint, on its way through this one."""
+
+
+class Task:
+    """The driver gives a task its role: map, combine or reduce. Run by hand, it has none."""
+
+    def __init__(self, role: str = "", splits: list[Split] | None = None) -> None:
+        self.role = role
+        self.splits = given_splits() if splits is None else splits
+        self.counters = Counters()
+        self.counts = self.counters.graph
+
+    def count_input(self, records: int) -> None:
+        self.counters.books[f"{self.role}_records_in"] += records
+
+    def blocks(self, split: Split | None = None) -> Iterator[bytes]:
+        """The records of one split or of all, in blocks of whole lines."""
+        for each in [split] if split else self.splits:
+            for block in whole_lines(each.chunks()):
+                if self.role not in ("", "map") and block.startswith(COMPLAINT):
+                    raise Relayed(block[: block.index(b"\n") + 1])
+                self.count_input(block.count(b"\n"))
+                yield block
+
+    def lines(self, split: Split | None = None) -> Iterator[bytes]:
+        return filter(None, chain.from_iterable(map(bytes.splitlines, self.blocks(split))))
+
+    def rows(self, split: Split | None = None) -> Iterator[list[bytes]]:
+        return (line.split(b"\t") for line in self.lines(split))
+
+    def batches(self, output: Iterable[bytes]) -> Iterator[bytes]:
+        """Join what a script yields into large blocks, and count it."""
+        held: list[bytes] = []
+        size = 0
+        for piece in output:
+            held.append(piece)
+            size += len(piece)
+            if size >= HELD_BYTES or (size >= 65536 and self.role):
+                yield self._counted(b"".join(held))
+                held, size = [], 0
+        yield self._counted(b"".join(held))
+
+    def _counted(self, block: bytes) -> bytes:
+        self.counters.books[f"{self.role}_records_out"] += block.count(b"\n")
+        self.counters.books[f"{self.role}_bytes_out"] += len(block)
+        return block
+
+
+def read_options(arguments: list[str], defaults: dict[str, Any]) -> dict[str, Any]:
+    """Read `--name=value`, `--name value` and `--flag`. A default's type says what a value is.
+
+    Values may be percent-escaped, since Hadoop splits a command at its spaces. A tuple collects repeats.
+    """
+    options = dict(defaults)
+    words = iter(arguments)
+    for word in words:
+        flag, has_value, text = word.partition("=")
+        name = flag[2:].replace("-", "_")
+        if not flag.startswith("--") or name not in defaults:
+            raise BadUsage(f"unknown argument {word!r}; input comes on standard input. See --help")
+        kind = type(defaults[name])
+        if kind is bool:
+            options[name] = True
+            continue
+        value = unescape(os.fsencode(text if has_value else next(words, "")))
+        if not value or (kind is int and not value.isdigit()):
+            raise BadUsage(f"{flag} needs {'a whole number' if kind is int else 'a value'}")
+        options[name] = (*options[name], value) if kind is tuple else os.fsdecode(value) if kind is str else kind(value)
+    return options
+
+
+def run(work: Callable[..., Iterable[bytes]], **presets: Any) -> None:
+    """Call `work(task, **options)`, which yields whole lines. Its keyword parameters are the script's options."""
+    signal.signal(signal.SIGPIPE, signal.SIG_DFL)  # `| head` ends quietly,
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # and so does Ctrl-C.
+    gc.set_threshold(200_000, 50, 50)  # Tasks make millions of objects and hardly a cycle.
+    if {"-h", "--help"} & set(sys.argv):
+        print(sys.modules[work.__module__].__doc__, end="")
+        return
+    script, role = os.path.basename(sys.argv[0]), ""
+    try:
+        options = read_options(sys.argv[1:], {"role": "", **(work.__kwdefaults__ or {}), **presets})
+        role = options.pop("role")
+        task = Task(role)
+        heartbeat = Heartbeat(task.counters, f"{script} is working", driven=bool(role))
+        heartbeat.start()
+        try:
+            for block in task.batches(work(task, **options)):
+                _write(block)
+        finally:
+            heartbeat.ended.set()
+        task.counters.write(with_books=bool(role))
+    except Exception as error:
+        status = _fail(script, role, error)
+        os._exit(status)  # A thread may still be reading ahead.
+
+
+def _write(block: bytes) -> None:
+    left = memoryview(block)
+    while left:
+        left = left[os.write(1, left) :]
+
+
+def _fail(script: str, role: str, error: Exception) -> int:
+    if not role and isinstance(error, (ValueError, IndexError)):
+        error = BadInput(f"the input is not the records that this script reads ({error}). See --help")
+    code = getattr(error, "exit_code", 1)
+    file, place = getattr(error, "file", ""), getattr(error, "place", "")
+    message = str(error) if isinstance(error, (TaskError, OSError)) else f"{type(error).__name__}: {error}"
+    if not role:
+        where = ", ".join(filter(None, [file, place]))
+        print(": ".join(filter(None, [script, where, message])), file=sys.stderr, flush=True)
+        return code
+    said = {"script": script, "code": code, "kind": type(error).__name__, "file": file, "place": place}
+    record = COMPLAINT + json.dumps({**said, "message": message[:2000]}).encode() + b"\n"
+    if isinstance(error, Relayed):
+        record = error.args[0]
+    os.write(2, record)
+    if "mapreduce_job_id" not in os.environ or isinstance(error, (OSError, MemoryError)):
+        return code
+    # Hadoop would retry in vain, and then keep this task's stderr from the driver. So succeed, and say it in a record.
+    while sys.stdin.buffer.read(HELD_BYTES):
+        pass
+    _write(record)
+    os.write(2, f"reporter:counter:mrgraph,{FAILED_TASKS},1\n".encode())
+    return 0
