@@ -17,9 +17,9 @@ from mrtask.reader import SplitReader
 from mrtask.task import Task, run
 
 
-def list_bad_lines(task: Task, *, weighted: bool = False) -> Iterator[bytes]:
+def list_bad_lines(task: Task) -> Iterator[bytes]:
     for split in task.splits:
-        reader = SplitReader(task, split._replace(form=split.form._replace(skip_bad_lines=True)), weighted)
+        reader = SplitReader(task, split._replace(form=split.form._replace(skip_bad_lines=True)))
         for _ in reader:
             pass
         yield from (json.dumps([error.file, error.place, str(error)]).encode() + b"\n" for error in reader.skipped)

@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Key each edge by its source, and unless --directed also by its target.
 
-In:  lists of ids, or with --weighted edges with a weight
+In:  lists of ids, or with --weighted edges with a weight; --afresh forgets the states of color records
 Out: node<TAB>edge; the edge is empty if it only says that the node exists
 
     cat edges | colors_map.py | LC_ALL=C sort | colors_reduce.py --source=1
@@ -17,8 +17,8 @@ from mrtask.reader import read_blocks, split_rows
 from mrtask.task import Task, run
 
 
-def key_edges(task: Task, *, directed: bool = False, weighted: bool = False) -> Iterator[bytes]:
-    for source, *targets in split_rows(read_blocks(task, weighted, with_state=True)):
+def key_edges(task: Task, *, directed: bool = False, weighted: bool = False, afresh: bool = False) -> Iterator[bytes]:
+    for source, *targets in split_rows(read_blocks(task, weighted, with_state=not afresh)):
         if not targets or targets[0].startswith(b"|"):  # A lone id, or the state of a color record.
             yield b"%s\t%s\n" % (source, b"".join(targets))
             continue

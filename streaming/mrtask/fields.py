@@ -83,7 +83,7 @@ def json_fields(line: bytes, keys: tuple[str, ...], flatten: bool) -> list[bytes
     values = parse_json(line)
     if not isinstance(values, dict if keys else list):
         raise BadInput(f"{shown(line)} is not a JSON {'object' if keys else 'array'} like the first lines")
-    if keys:
+    if isinstance(values, dict):
         missing = {key.casefold() for key in keys if key not in values}
         if missing and (len(missing) == len(keys) or missing & {key.strip().casefold() for key in values}):
             raise BadInput(f"{shown(line)} lacks the keys {', '.join(map(repr, keys))} as the first lines spell them")

@@ -23,6 +23,7 @@ class Form(NamedTuple):
     whole_rows: bool = False  # No quoted field goes on in the next line.
     columns: tuple[int, ...] = ()  # The id columns, from 0; with none, every field is an id.
     weight: int = -1  # The column that must hold a number.
+    weight_shows_form: bool = False  # The weight is not wanted, but it is why we took the lines for edges.
     width: int = 0  # If set, a field beyond this many makes the line bad.
     lone_ids: bool = False  # An edge list may have lines of one id.
     skip: int = 0  # Lines before the data.

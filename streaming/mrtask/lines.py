@@ -105,12 +105,13 @@ class LineReader:
     def _weight(self, line: bytes, fields: list[bytes]) -> list[bytes]:
         column = 2 if self.form.kind == "plain" else self.form.weight
         text = fields[column] if 0 <= column < len(fields) else b""
-        if not self.weighted and (text in self.nulls or text in NULL_LIKE_WORDS):
+        only_shows_form = self.form.weight_shows_form
+        if only_shows_form and (text in self.nulls or text in NULL_LIKE_WORDS):
             return []
-        if self.delimiter == b";" or not self.weighted:
+        if self.delimiter == b";" or only_shows_form:
             text = text.replace(b",", b".")
         if not NUMBER.fullmatch(text):
-            cure = "Mend the line" if self.weighted else "Mend the line, or say --format sets or --format edges"
+            cure = "Mend the line, or say --format sets or --format edges" if only_shows_form else "Mend the line"
             raise BadInput(f"{shown(line)} has no number as its weight in column {column + 1}. {cure}")
         return [text] if self.weighted else []
 

@@ -14,7 +14,8 @@ OPEN, DISJOINT = b"OPEN", b"DISJOINT"
 
 def join_ids(ids: Iterable[bytes]) -> bytes:
     """Each id once, in id order, between commas."""
-    return b",".join(sorted(set(ids), key=order))
+    ordered = sorted(set(ids), key=order)
+    return b",".join(ordered)
 
 
 def split_ids(text: bytes) -> list[bytes]:

@@ -101,7 +101,7 @@ def run(work: Callable[..., Iterable[bytes]], **presets: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # and so does Ctrl-C.
     gc.set_threshold(200_000, 50, 50)  # Tasks make millions of objects and hardly a cycle.
     if {"-h", "--help"} & set(sys.argv):
-        print(sys.modules[work.__module__].__doc__, end="")
+        print(sys.modules["__main__"].__doc__, end="")
         return
     script, role = os.path.basename(sys.argv[0]), ""
     try:

@@ -1,0 +1,1 @@
+"""One algorithm a file: its jobs, its loop and its stop rule."""

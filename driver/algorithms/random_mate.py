@@ -1,0 +1,33 @@
+"""Components by random mate, in O(log n) rounds whatever the diameter.
+
+The state is a forest of depth one. Each root tosses a coin, and a root that tossed 1 joins a neighbouring tree whose
+root tossed 0. Only roots that stay put are joined, so no cycle can form, and one self-join restores the depth.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ..jobs import Data, Job, Script
+from ..run import Round, Run
+from ..streaming.mrtask.counters import LIVE_EDGES
+from .common import Components, edge_table, join, relabel
+
+
+def components(run: Run, links: Sequence[Data]) -> Components:
+    edges = edge_table(run, links)
+    keep_one = Script("mate_reduce")
+    roots = run.job(Job("forest.0", [edges], Script("roots_map"), keep_one, combiner=keep_one))
+
+    def mate(forest: Data, number: Round) -> Data:
+        one_end = join(run, f"one-end.{number}", edges, forest, on=(1, 1))
+        both_ends = join(run, f"both-ends.{number}", one_end, forest, on=(2, 1))
+        proposals = run.job(Job(f"mate.{number}", [both_ends], Script("mate_map", round=number), keep_one, keep_one))
+        if not proposals.records and not run.is_plan:
+            return forest
+        # A root's parent becomes the root that it proposed to. Then every node takes its grandparent.
+        deep = join(run, f"deep.{number}", forest, proposals, how="left", select="1,3/2")
+        return join(run, f"forest.{number}", deep, deep, on=(2, 1), select="1,3")
+
+    forest = run.repeat(roots, mate, LIVE_EDGES).last
+    return Components(relabel(run, forest), forest)

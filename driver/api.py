@@ -1,0 +1,212 @@
+"""The commands, as functions. Each writes its result to `options.output`, or to standard output, and returns its
+report. A failure raises MrgraphError, whose `exit_code` is the command line's."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import cache
+from typing import Union
+
+from .algorithms import contract, cutting, flags, random_mate, search, union_find, verification, vertex
+from .algorithms.common import join as join_job
+from .algorithms.cutting import Criteria
+from .algorithms.labelling import deliver
+from .errors import InputRefused, UsageError
+from .inputs.catalog import Catalog
+from .jobs import Data
+from .options import EMITS, Labels, Options, PathLike, check_at_least, check_choice
+from .report import Report
+from .run import Run
+from .session import Result, Session
+from .streaming.mrtask.counters import CUT_EDGES
+
+Inputs = Union[PathLike, Iterable[PathLike]]
+
+COMPONENTS_ALGORITHMS = ("contract", "union-find", "vertex", "random-mate")
+PARTITION_ALGORITHMS = ("contract", "flags")
+JOINS = ("inner", "left", "right", "full")
+SEARCH_EMITS = ("distances", "records")
+DEFAULT_OPTIONS, DEFAULT_LABELS = Options(), Labels()
+
+
+def components(
+    inputs: Inputs,
+    options: Options = DEFAULT_OPTIONS,
+    labels: Labels = DEFAULT_LABELS,
+    *,
+    algorithm: str = "contract",
+    max_growth: float = union_find.MAX_GROWTH,
+) -> Report:
+    """Label each node with the least id of its connected component. Edges go both ways."""
+    paths = _paths(inputs)
+
+    def check() -> None:
+        check_choice("--algorithm", algorithm, COMPONENTS_ALGORITHMS)
+        check_at_least(0, max_growth=max_growth)
+        labels.check(EMITS)
+
+    def work(run: Run, catalog: Catalog) -> Result:
+        earlier = catalog.result(run, labels.earlier, must_be_whole=True)[0] if labels.earlier else None
+        graph = catalog.graph(run, paths)
+        # A result's lines link each node to its label, which is all that yesterday's links amounted to.
+        links = [graph, earlier] if earlier and labels.update else [graph]
+        if algorithm == "union-find":
+            found = union_find.components(run, links, max_growth)
+        else:
+            found = {"contract": contract, "vertex": vertex, "random-mate": random_mate}[algorithm].components(
+                run, links
+            )
+        return deliver(run, found, labels, earlier, lambda: [graph])
+
+    report, read = Report("components", algorithm, labels.emit), [*paths, labels.earlier]
+    return Session(report, options, read, (algorithm, labels), labels.changes).execute(work, check)
+
+
+def partition(
+    inputs: Inputs,
+    criteria: Criteria,
+    options: Options = DEFAULT_OPTIONS,
+    labels: Labels = DEFAULT_LABELS,
+    *,
+    algorithm: str = "contract",
+) -> Report:
+    """As `components`, over the edges that meet the criteria. Edges are cut, never nodes."""
+    paths, nodes_file = _paths(inputs), os.fspath(criteria.nodes or "")
+
+    def check() -> None:
+        check_choice("--algorithm", algorithm, PARTITION_ALGORITHMS)
+        criteria.check()
+        labels.check((*EMITS, "cuts"))
+        if labels.update:
+            raise UsageError("a partition cannot be updated, since new edges change old cuts. Use --labels-from")
+
+    def work(run: Run, catalog: Catalog) -> Result:
+        earlier = catalog.result(run, labels.earlier, must_be_whole=True)[0] if labels.earlier else None
+        graph = catalog.graph(run, paths, weights=criteria.min_weight is not None, directed=True)
+        nodes = catalog.nodes(run, nodes_file) if nodes_file else None
+        flagging = cutting.flagging(run, graph, nodes, criteria)
+        flagged = cache(lambda: run.job(flagging))
+        followed = cache(lambda: [cutting.followed(run, flagged())])
+        if algorithm == "flags":
+            found = flags.components(run, flagging)
+        else:
+            run.report.cut_edges = flagged().count(CUT_EDGES)
+            found = contract.components(run, followed())
+        result = deliver(run, found, labels, earlier, followed)
+        if labels.emit == "cuts":
+            return result._replace(data=cutting.cuts(run, flagged()), columns=("source", "target"))
+        return result
+
+    report, read = Report("partition", algorithm, labels.emit), [*paths, labels.earlier, nodes_file]
+    return Session(report, options, read, (algorithm, labels, criteria), labels.changes).execute(work, check)
+
+
+def bfs(
+    inputs: Inputs,
+    sources: str | Sequence[str] = (),
+    options: Options = DEFAULT_OPTIONS,
+    *,
+    algorithm: str = "auto",
+    directed: bool = False,
+    weighted: bool = False,
+    longest: bool = False,
+    max_depth: int | None = None,
+    paths: bool = False,
+    emit: str = "distances",
+) -> Report:
+    """Give each node its distance from the nearest source, and its parent on the way there."""
+    distinct = list(dict.fromkeys([sources] if isinstance(sources, str) else map(str, sources)))
+    question = search.Question(distinct, None, directed, weighted, longest, max_depth, paths)
+    columns = ["fields[]"] if emit == "records" else ["node", "distance", "parent", *["path[]"] * paths]
+    return _search(Report("bfs", algorithm, emit), inputs, question, options, columns)
+
+
+def why(
+    start: str,
+    end: str,
+    inputs: Inputs,
+    options: Options = DEFAULT_OPTIONS,
+    *,
+    algorithm: str = "auto",
+    directed: bool = False,
+    max_depth: int | None = None,
+) -> Report:
+    """Give the shortest chain of links from one id to another, or raise NoPath."""
+    question = search.Question([str(start)], str(end), directed, max_depth=max_depth)
+    return _search(Report("why", algorithm), inputs, question, replace(options, allow_partial=False), ["from", "to"])
+
+
+def _search(report: Report, inputs: Inputs, question: search.Question, options: Options, columns: list[str]) -> Report:
+    paths, algorithm, as_records = _paths(inputs), report.algorithm or "", report.emit == "records"
+
+    def check() -> None:
+        check_choice("--algorithm", algorithm, search.ALGORITHMS)
+        check_choice("--emit", report.emit or "distances", SEARCH_EMITS)
+        check_at_least(0, max_depth=question.max_depth)
+        if "" in (*question.sources, question.goal):
+            raise UsageError("an id cannot be empty")
+        if as_records and algorithm == "serial":
+            raise UsageError("the serial search has no records. Use --algorithm colors")
+
+    def work(run: Run, catalog: Catalog) -> Result:
+        graph = catalog.graph(run, paths, weights=question.weighted, directed=question.directed)
+        return Result(search.search(run, graph, question, algorithm, as_records), columns)
+
+    return Session(report, options, paths, (algorithm, as_records, question)).execute(work, check)
+
+
+def join(
+    left: PathLike,
+    right: PathLike,
+    options: Options = DEFAULT_OPTIONS,
+    *,
+    on: str | int | tuple[str | int, str | int] = 1,
+    how: str = "inner",
+) -> Report:
+    """Give each left row, followed by the other fields of each right row with its key. An empty key matches nothing.
+
+    `on` is a column's name or its number from 1, or one for each table.
+    """
+    paths, keys = _paths([left, right]), on if isinstance(on, tuple) else (on, on)
+
+    def work(run: Run, catalog: Catalog) -> Result:
+        tables = [catalog.table(run, *each) for each in zip(("left", "right"), paths, keys)]
+        (left_on, left_width), (right_on, right_width) = map(_layout, tables, paths)
+        on, widths = (left_on, right_on), (left_width, right_width)
+        return Result(join_job(run, "joined", *tables, on=on, how=how, widths=widths, plain=True), ["fields[]"])
+
+    return Session(Report("join"), options, paths, (keys, how)).execute(work, lambda: check_choice("--how", how, JOINS))
+
+
+def _layout(table: Data, name: str) -> tuple[int, int]:
+    """The key's column, from 1, and the number of columns."""
+    layouts = {(file.form.columns[0] + 1, file.form.width) for file in table.files if file.form.columns}
+    if len(layouts) > 1 or len({file.form.header for file in table.files} - {()}) > 1:
+        raise InputRefused(f"the files of {name} do not have the same columns, so they are not one table")
+    return layouts.pop() if layouts else (1, 1)
+
+
+def verify(result: PathLike, inputs: Inputs, options: Options = DEFAULT_OPTIONS) -> Report:
+    """Raise WrongResult unless `result` groups the nodes as the input's components, with any member as label."""
+    paths = _paths(inputs)
+
+    def check() -> None:
+        if options.output or options.allow_partial:
+            raise UsageError("verify has no result, so it takes neither -o nor --allow-partial")
+
+    def work(run: Run, catalog: Catalog) -> Result:
+        verification.verify(
+            run, *catalog.result(run, os.fspath(result), must_be_whole=False), catalog.graph(run, paths)
+        )
+        return Result(None)
+
+    return Session(Report("verify"), options, [os.fspath(result), *paths], ()).execute(work, check)
+
+
+def _paths(inputs: Inputs) -> list[str]:
+    paths = [os.fspath(inputs)] if isinstance(inputs, (str, os.PathLike)) else [os.fspath(each) for each in inputs]
+    if not paths or "" in paths:
+        raise UsageError("name an input: a file, a directory, a glob, a Hadoop URI, or - for standard input")
+    return paths

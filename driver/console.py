@@ -1,0 +1,54 @@
+"""What the driver says on standard error."""
+
+from __future__ import annotations
+
+import shutil
+import sys
+import time
+from contextlib import suppress
+
+from .report import Counters, JobReport
+
+
+def printable(text: str) -> str:
+    """Users' text must not steer the terminal."""
+    return "".join(char if char.isprintable() or char == "\n" else repr(char)[1:-1] for char in text)
+
+
+class Console:
+    def __init__(self, verbosity: int) -> None:
+        self.verbosity = verbosity
+        self.is_live = verbosity > 0 and sys.stderr is not None and sys.stderr.isatty()
+        self._job, self._started, self._drawn = "", 0.0, 0.0
+
+    def say(self, text: str, verbosity: int = 1) -> None:
+        if self.verbosity >= verbosity:
+            self.clear()
+            self._write(printable(text) + "\n")
+
+    def start_job(self, number: int, name: str) -> None:
+        self._job, self._started = f"job {number}: {name}", time.monotonic()
+
+    def progress(self, stage: str, counters: Counters) -> None:
+        now = time.monotonic()
+        if self.is_live and now - self._drawn >= 0.1:
+            self._drawn = now
+            read = counters.get("mrgraph", {}).get("map_records_in")
+            parts = [self._job, stage, f"{read:,} lines read" if read else "", f"{now - self._started:.0f} s"]
+            line = printable(", ".join(filter(None, parts)))
+            self._write("\r\x1b[K" + line[: shutil.get_terminal_size().columns - 1])
+
+    def end_job(self, job: JobReport) -> None:
+        self.say(f"{self._job}{f' ({job.id})' if job.id else ''}, {job.seconds:.2f} s", 2)
+        for group, counts in job.counters.items():
+            self.say(f"    {group}: " + ", ".join(f"{name}={value}" for name, value in counts.items()), 2)
+
+    def clear(self) -> None:
+        if self._drawn:
+            self._write("\r\x1b[K")
+            self._drawn = 0.0
+
+    @staticmethod
+    def _write(text: str) -> None:
+        with suppress(OSError):  # A closed terminal is no reason to lose a run.
+            print(text, end="", file=sys.stderr, flush=True)

@@ -1,0 +1,84 @@
+"""Why a command fails, each reason with its exit code."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .report import Report
+
+
+class MrgraphError(Exception):
+    """Its text is meant for the user. `report` tells of the run up to the failure."""
+
+    exit_code = 1
+    resumable = False  # Whether the finished jobs are worth keeping for the next run.
+    report: Report | None = None
+
+
+class JobFailed(MrgraphError):
+    resumable = True
+
+
+class Damaged(JobFailed):
+    """A finished job's output is no longer what it wrote."""
+
+    def __init__(self, message: str, job_index: int) -> None:
+        super().__init__(message)
+        self.job_index = job_index
+
+
+class NoPath(MrgraphError):
+    pass
+
+
+class WrongResult(MrgraphError):
+    pass
+
+
+class UsageError(MrgraphError):
+    exit_code = 2
+
+
+class IterationLimit(MrgraphError):
+    exit_code = 3
+    resumable = True
+
+
+class InputRefused(MrgraphError):
+    exit_code = 65
+
+
+class RowsSpanLines(InputRefused):
+    """A mapper met a quoted line break that the start of `file` gave no hint of."""
+
+    def __init__(self, message: str, file: str) -> None:
+        super().__init__(message)
+        self.file = file
+
+
+class InputMissing(MrgraphError):
+    exit_code = 66
+    resumable = True
+
+
+class OutputExists(MrgraphError):
+    exit_code = 73
+
+
+class Locked(MrgraphError):
+    exit_code = 75
+
+
+class Interrupted(KeyboardInterrupt):
+    """SIGTERM or SIGHUP, raised as Ctrl-C is."""
+
+    def __init__(self, signal_number: int) -> None:
+        super().__init__()
+        self.signal_number = signal_number
+
+
+def with_advice(message: str) -> str:
+    if any(words in message for words in ("No space left", "quota", "File too large", "File size limit")):
+        return message + ". The disk is full: free some space or choose another --work-dir, and run the command again"
+    return message

@@ -1,0 +1,21 @@
+"""Libraries that only some commands need."""
+
+from __future__ import annotations
+
+import importlib
+import os
+import subprocess
+import sys
+
+from .errors import UsageError
+
+
+def require_pyarrow() -> None:
+    """run.sh owns its environment, and lets us install into it."""
+    from importlib.util import find_spec
+
+    if not find_spec("pyarrow") and os.environ.get("MRGRAPH_INSTALLS_EXTRAS"):
+        subprocess.run([sys.executable, "-m", "pip", "install", "-q", "pyarrow"], capture_output=True, check=False)
+        importlib.invalidate_caches()
+    if not find_spec("pyarrow"):
+        raise UsageError(f"Parquet needs pyarrow. Install it with `{sys.executable} -m pip install pyarrow`")

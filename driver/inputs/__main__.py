@@ -1,0 +1,19 @@
+"""Writes one converted file to standard output. Plans call this; see convert.conversion_command."""
+
+import json
+import sys
+
+from ..errors import MrgraphError
+from ..hadoop import Hadoop
+from ..jobs import Source
+from ..options import Options
+from ..storage import Storages
+from ..streaming.mrtask.forms import Form
+from .convert import converted
+
+fields = json.loads(sys.argv[1])
+source = Source(size=0, form=Form(delimiter=fields.pop("delimiter")), **fields)
+try:
+    sys.stdout.buffer.writelines(converted(Storages(Hadoop(Options()))[source.path], source))
+except MrgraphError as error:
+    sys.exit(f"mrgraph: {error}")

@@ -1,0 +1,144 @@
+"""The inputs of one command, found and surveyed once."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Callable
+
+from ..errors import InputRefused, UsageError
+from ..jobs import Data, Job, Script, Source
+from ..options import Options
+from ..report import REPORT_FORMAT
+from ..run import Run
+from ..state.publish import REPORT_FILE, stored_report
+from ..storage import Entry, Storages, normal_path
+from .columns import Wanted
+from .locate import is_stream, locate
+from .survey import SequenceFile, Survey, Surveyed
+
+SHOWN_FORMS = 5
+
+
+class Catalog:
+    """`scratch` makes a local directory. A run that starts over asks again, and gets the same answers."""
+
+    def __init__(self, storages: Storages, scratch: Callable[[], str], tell: Callable[[str, bool], None]) -> None:
+        self.storages, self.scratch, self.tell = storages, scratch, tell
+        self.written: list[str] = []  # What the run will write, and so must not read as input.
+        self.rows_span_lines: set[str] = set()
+        self.read: dict[str, Data] = {}
+        self._found: dict[str, list[Source]] = {}
+        self._entries: dict[str, Entry] = {}
+
+    def graph(self, run: Run, inputs: Sequence[str], *, weights: bool = False, directed: bool = False) -> Data:
+        wanted = Wanted(run.options.format, run.options.columns, weights)
+        return self._data(run, "input", inputs, Survey(self.storages, run.options, wanted, directed))
+
+    def table(self, run: Run, name: str, given: str, key: str | int) -> Data:
+        return self._data(run, name, [given], Survey(self.storages, run.options, Wanted("table", [key])))
+
+    def nodes(self, run: Run, given: str) -> Data:
+        """A table with a header, keyed by its column `id` or `node`, or else its first."""
+        data = self._data(run, "nodes", [given], Survey(self.storages, Options(header=True), Wanted("table")))
+
+        def keyed(file: Source) -> Source:
+            names = [name.casefold() for name in file.form.header]
+            key = next((names.index(name) for name in ("id", "node") if name in names), 0)
+            return replace(file, form=file.form._replace(columns=(key,)))
+
+        return replace(data, files=list(map(keyed, data.files)))
+
+    def result(self, run: Run, given: str, *, must_be_whole: bool) -> tuple[Data, str]:
+        """An earlier result, and the algorithm that made it if that is known."""
+        data = self._data(run, "result", [given], Survey(self.storages, Options(), Wanted("result")))
+        path = normal_path(given)
+        entries = [] if is_stream(given) else self.storages[path].list(path)
+        report = stored_report(self.storages[path], entries) or {}
+        if report.get("mrgraph_report", 0) > REPORT_FORMAT:
+            raise InputRefused(f"{given} was written by a newer mrgraph. Use that one")
+        if report and report["emit"] != "labels":
+            raise InputRefused(f"{given} is not a result of `node<TAB>label` lines")
+        parts = {entry.name: entry.size for entry in entries if entry.name.startswith("part-")}
+        if must_be_whole and report and report["status"] != "done":
+            raise InputRefused(f"{given} is a partial result, which cannot be built on")
+        if must_be_whole and report and report["parts"] != parts:
+            raise InputRefused(f"the part files of {given} are not those in its {REPORT_FILE}. Restore them")
+        return data, report.get("algorithm") or ""
+
+    def _data(self, run: Run, name: str, inputs: Sequence[str], survey: Survey) -> Data:
+        surveyed: dict[str, Surveyed] = {}
+        for number, given in enumerate(inputs):
+            found, sequence_files = survey.look_at(self._files(given, is_result=name == "result", is_plan=run.is_plan))
+            for has_keys in sorted({file.has_keys for file in sequence_files}):
+                alike = [file for file in sequence_files if file.has_keys == has_keys]
+                found += survey.look_at(_as_text(run, f"{name}.text.{number}.{has_keys:d}", alike))[0]
+            surveyed |= {each.source.path: each for each in found}
+        if name != "result":
+            self._describe(list(surveyed.values()))
+        files = [self._joining_rows(each.source) for each in surveyed.values()]
+        self.read[name] = Data(name, files or [Source(os.devnull, 0, name="the empty input")])
+        return self.read[name]
+
+    def _joining_rows(self, source: Source) -> Source:
+        if source.name not in self.rows_span_lines:
+            return source
+        return replace(source, join_rows=True, form=source.form._replace(whole_rows=True))
+
+    def _describe(self, surveyed: list[Surveyed]) -> None:
+        files = Counter(each.said for each in surveyed)
+        first = {each.said: each.source.name for each in reversed(surveyed)}
+        for said, count in files.most_common(SHOWN_FORMS):
+            self.tell(f"{first[said]}{f' and {count - 1} more' * (count > 1)}: {said}", False)
+        for each in [each for each in surveyed if each.warning][:SHOWN_FORMS]:
+            self.tell(f"{each.source.name}: {each.warning}", True)
+
+    def _files(self, given: str, is_result: bool, is_plan: bool) -> list[Source]:
+        if given not in self._found:
+            if is_stream(given) and is_plan:
+                raise UsageError("a plan cannot read standard input or a pipe twice. Save it to a file first")
+            self._found[given] = [self._spooled(given)] if is_stream(given) else self._located(given)
+        for file in [] if is_result else self._found[given]:
+            if any(f"{file.path}/".startswith(f"{path}/") for path in self.written):
+                raise UsageError(f"{file.name} is input, but this run would also write it. Choose another name")
+        return self._found[given]
+
+    def _located(self, given: str) -> list[Source]:
+        path = normal_path(given)
+        entries = locate(self.storages[path], path, given)
+        self._entries |= {entry.path: entry for entry in entries}
+
+        def name(entry: Entry) -> str:
+            return given.rstrip("/") + entry.path[len(path) :] if entry.path.startswith(path) else entry.path
+
+        stamps = self.storages[path].stamps(entries)
+        return [Source(entry.path, entry.size, name=name(entry), stamp=stamp) for entry, stamp in zip(entries, stamps)]
+
+    def _spooled(self, given: str) -> Source:
+        path, local = os.path.join(self.scratch(), f"stream-{len(self._found)}"), self.storages.local
+        local.write(path, iter(lambda: sys.stdin.buffer.read(1 << 20), b"") if given == "-" else local.chunks(given))
+        name = "standard input" if given == "-" else given
+        return Source(path, os.path.getsize(path), name=name, stamp=os.urandom(8).hex())
+
+    def check_unchanged(self) -> None:
+        """A file that was being written while we read it was perhaps read in half."""
+        for directory in {os.path.dirname(path) for path in self._entries}:
+            before = [entry for path, entry in self._entries.items() if os.path.dirname(path) == directory]
+            storage = self.storages[directory]
+            now = [storage.stat(before[0].path)] if len(before) == 1 else storage.list(directory)
+            unchanged = {entry[:4] for entry in now if entry}
+            for entry in (entry for entry in before if entry[:4] not in unchanged):
+                raise InputRefused(f"{entry.path} changed while it was read. Run again when it is complete")
+
+
+def _as_text(run: Run, name: str, files: list[SequenceFile]) -> list[Source]:
+    if run.report.runner != "hadoop" or run.is_plan:
+        needs = "a run, not a plan" if run.is_plan else "--runner hadoop"
+        raise InputRefused(f"{files[0].source.name} is a SequenceFile, which needs {needs}")
+    mapper = Script("copy_map", values_only=not files[0].has_keys)
+    text = run.job(Job(name, [Data(name, [file.source for file in files])], mapper, sequence_files=True))
+    label = f"the text of {files[0].source.name}{' and others' * (len(files) > 1)}"
+    return [replace(part, name=f"{label}/{os.path.basename(part.path)}") for part in text.files]

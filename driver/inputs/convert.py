@@ -1,0 +1,84 @@
+"""Turns what cannot be split safely into UTF-8 lines, as a stream. Every row keeps its line number."""
+
+from __future__ import annotations
+
+import json
+import sys
+from collections import deque
+from collections.abc import Iterator
+from itertools import chain
+
+from ..jobs import Source
+from ..storage import Storage
+from ..streaming.mrtask.errors import BadInput, OpenQuote
+from ..streaming.mrtask.fields import BOM, split_fields
+from ..streaming.mrtask.splits import MAX_LINE_BYTES, whole_lines
+from .sample import recoded, unpacked_chunks
+
+MOST_ROW_BYTES = 1024 * 1024
+
+
+def needs_conversion(source: Source) -> bool:
+    return bool(source.recode or source.join_rows or source.parquet_columns)
+
+
+def converted(storage: Storage, source: Source) -> Iterator[bytes]:
+    if source.parquet_columns:
+        from ..parquet import from_parquet
+
+        yield from from_parquet(storage, source.path, source.name, source.parquet_columns)
+        return
+    with unpacked_chunks(storage, source.path, source.name) as (_, chunks):
+        if source.recode:
+            chunks = recoded(chunks, source.recode, source.name)
+        if source.join_rows:
+            lines = chain.from_iterable(map(bytes.splitlines, whole_lines(chunks, MAX_LINE_BYTES)))
+            chunks = _in_chunks(joined_rows(lines, source.form.delimiter.encode()))
+        yield from chunks
+
+
+def _in_chunks(lines: Iterator[bytes]) -> Iterator[bytes]:
+    chunk = bytearray()
+    for line in lines:
+        chunk += line + b"\n"
+        if len(chunk) >= MOST_ROW_BYTES:
+            yield bytes(chunk)
+            chunk.clear()
+    yield bytes(chunk)
+
+
+def joined_rows(lines: Iterator[bytes], delimiter: bytes) -> Iterator[bytes]:
+    """Put each row on one line, followed by a blank one for each line break that it had.
+
+    A break becomes a tab, which an id may not hold either. A quote that never closes is left for the mapper to refuse.
+    """
+    again: deque[bytes] = deque()
+
+    def next_line() -> bytes | None:
+        return again.popleft() if again else next(lines, None)
+
+    for line in iter(next_line, None):
+        row, size = [line], len(line)
+        state = _state(line, delimiter) if 34 in line and not line.startswith(b"#") else "whole"
+        while state == "open" and size < MOST_ROW_BYTES and (more := next_line()) is not None:
+            row.append(more)
+            size += len(more) + 1
+            state = _state(b"\t".join(row), delimiter) if 34 in more else state
+        if state == "whole":
+            yield from [b"\t".join(row), *[b""] * (len(row) - 1)]
+        else:
+            yield line
+            again.extendleft(reversed(row[1:]))
+
+
+def _state(row: bytes, delimiter: bytes) -> str:
+    try:
+        split_fields(row.removeprefix(BOM), delimiter, quoted=True)
+    except BadInput as error:
+        return "open" if isinstance(error, OpenQuote) else "bad"
+    return "whole"
+
+
+def conversion_command(source: Source) -> list[str]:
+    fields = {name: getattr(source, name) for name in ("path", "name", "recode", "join_rows", "parquet_columns")}
+    return [sys.executable, "-m", "mrgraph.inputs", json.dumps({**fields, "delimiter": source.form.delimiter})]

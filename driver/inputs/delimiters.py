@@ -1,0 +1,89 @@
+"""Which character parts the fields, and whether quotes mean anything."""
+
+from __future__ import annotations
+
+import re
+
+from ..errors import InputRefused, UsageError
+from ..streaming.mrtask.errors import BadInput
+from ..streaming.mrtask.fields import split_fields
+
+NAMES = {b"\t": "tabs", b",": "commas", b";": "semicolons", b"|": "bars", b"\x01": "Ctrl-A", b" ": "spaces"}
+SPELLINGS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";", "bar": "|", "pipe": "|"}
+CTRL_A = ("ctrl-a", "^a", "\\x01", "\\001", "\\u0001")
+# A quoted field: its quotes stand at a line's ends or next to what may be a delimiter.
+QUOTED = re.compile(rb'(?<![^\t,;| ])"[^"]*(?:""[^"]*)*"(?![^\t,;| ])')
+NUMBERS = re.compile(rb"[-+\d.\s]+")
+DECIMAL_COMMA_AT_END = re.compile(rb"[^,\s]+\s+[^,\s]+\s+-?\d+(,\d+)?")
+
+
+def given_delimiter(text: str) -> bytes:
+    delimiter = "\x01" if text.lower() in CTRL_A else SPELLINGS.get(text.lower(), text)
+    if not delimiter or delimiter == "json" or set(delimiter) & set('"\r\n'):
+        raise UsageError(f"{text!r} cannot be a delimiter. Give a character, or one of tab, space and ctrl-a")
+    return delimiter.encode()
+
+
+def choose_delimiter(lines: list[bytes], name: str) -> bytes:
+    """Tabs, else Ctrl-A, else commas, semicolons or bars, else spaces. Where two would do, we ask."""
+    bare = [QUOTED.sub(b"q", line).strip(b" ") if 34 in line else line.strip(b" ") for line in lines]
+
+    def having(mark: bytes) -> list[bytes]:
+        return [line for line in bare if mark in line]
+
+    marks = [mark for mark in (b",", b";", b"|") if having(mark)]
+    # Hadoop puts a tab after a line that has none.
+    only_trailing = all(line.find(b"\t") == len(line) - 1 for line in bare)
+    if only_trailing and (any(2 * len(having(mark)) > len(bare) for mark in marks) or _are_numbers(having(b" "))):
+        bare = [line[:-1] for line in bare]
+    if len(having(b"\x01")) > max(len(having(b"\t")), len(bare) / 2 - 1 if marks or having(b" ") else 0):
+        return b"\x01"
+    if having(b"\t"):
+        spaced = [line for line in bare if re.search(rb"\S +\S", line)]
+        return b" " if _are_numbers(spaced) and _are_numbers(bare) else b"\t"
+    if not marks:
+        return b" " if having(b" ") else b"\t"
+    if marks == [b","] and all(map(DECIMAL_COMMA_AT_END.fullmatch, bare)):
+        return b" "
+    most = max(len(having(mark)) for mark in marks)
+    best = [mark for mark in marks if len(having(mark)) == most]
+    best = [mark for mark in best if len({line.count(mark) for line in bare}) == 1] or best
+    if best[1:] and best[0] == b"," and all(_has_only_decimal_commas(line, best[1]) for line in bare):
+        best = best[1:]
+    # The lines without the mark are lone ids. Or the delimiter is the space, and the mark is inside some ids.
+    unmarked = [line for line in bare if best[0] not in line]
+    if any(b" " in line for line in unmarked):
+        widths = {len(line.split()) for line in bare}
+        if 2 * len(unmarked) > len(bare) and len(widths) == 1 and len(bare) >= 4 * most:
+            return b" "
+        if len(widths) == 1 or sum(b" " in line for line in unmarked) > most:
+            best.append(b" ")
+    if best[1:]:
+        raise InputRefused(f"{name}: its fields could be between {NAMES[best[0]]} or {NAMES[best[1]]}. Say --delimiter")
+    return best[0]
+
+
+def _are_numbers(lines: list[bytes]) -> bool:
+    return bool(lines) and all(map(NUMBERS.fullmatch, lines))
+
+
+def _has_only_decimal_commas(line: bytes, delimiter: bytes) -> bool:
+    fields = line.split(delimiter)
+    return len(fields) > 2 and all(re.fullmatch(rb" *-?[\d.]+,\d+ *", field) for field in fields if b"," in field)
+
+
+def uses_quotes(lines: list[bytes], delimiter: bytes) -> bool:
+    """Always in CSV. Between other delimiters a quote is part of the id, unless the file shows a CSV writer's hand."""
+    if delimiter in (b",", b";", b"\x01"):
+        return delimiter != b"\x01"
+    quoting = [line for line in lines if 34 in line]
+    try:
+        rows = [split_fields(line, delimiter, quoted=True) for line in quoting]
+    except BadInput:
+        return False
+    naive = [split_fields(line, delimiter, quoted=False) for line in quoting]
+    changed = [(ours, raw) for ours, raw in zip(rows, naive) if ours != raw]
+    needed = any(len(ours) != len(raw) or re.search(rb'[",]', b"".join(ours)) for ours, raw in changed)
+    # Writers quote every row, every row but the header, or only the header.
+    is_header_quoted = bool(changed) and lines[0] == quoting[0] and all(field[:1] == b'"' for field in naive[0])
+    return needed or is_header_quoted or len(changed) >= max(len(lines) - 1, min(len(lines), 2), 1)

@@ -1,0 +1,133 @@
+"""Where the data of a delimited file begins: after title lines and a header, if it has them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ..errors import InputRefused
+from ..streaming.mrtask.errors import BadInput
+from ..streaming.mrtask.fields import split_fields
+from ..streaming.mrtask.lines import NULL_LIKE_WORDS
+from .delimiters import NAMES, choose_delimiter, uses_quotes
+from .names import id_pairs, look_like_names, squeezed
+
+MOST_TITLE_LINES = 10
+A_NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|\.\d+)([eE][-+]?\d+)?")
+NOTHING = {"", "\\N", *(word.decode() for word in NULL_LIKE_WORDS)}
+
+
+class Table(NamedTuple):
+    delimiter: bytes
+    quoted: bool
+    before: int  # How many of the lines are titles and header.
+    names: list[str]
+    rows: list[list[str]]
+
+
+class HeaderFinder:
+    """`lines` are neither blank nor comments. The other arguments are what the user has said, if anything."""
+
+    def __init__(self, lines: list[bytes], file: str, delimiter: bytes, quotes: bool | None) -> None:
+        self.lines, self.file, self.delimiter, self.quotes = lines, file, delimiter, quotes
+
+    def find(self, header: bool | None, wanted_names: Sequence[str]) -> Table:
+        if header is False or not self.lines:
+            return self._table(0, has_header=False)
+        found = self._by_usual_names(wanted_names, header) or self._by_looks()
+        return found if found and (found.names or not header) else self._table(0, has_header=bool(header))
+
+    def _table(self, titles: int, has_header: bool, delimiter: bytes = b"") -> Table:
+        lines = self.lines[titles:]
+        delimiter = self.delimiter or delimiter or choose_delimiter(lines, self.file)
+        quoted = uses_quotes(lines, delimiter) if self.quotes is None else self.quotes
+        names = _fields(lines[0], delimiter, quoted) if has_header else []
+        rows = [row for line in lines[has_header:] if any(row := _fields(line, delimiter, quoted))]
+        return Table(delimiter, quoted, titles + has_header, names, rows)
+
+    def _by_usual_names(self, wanted: Sequence[str], header: bool | None) -> Table | None:
+        for at, line in enumerate(self.lines[: MOST_TITLE_LINES + 1]):
+            for delimiter in [self.delimiter] if self.delimiter else NAMES:
+                names = _fields(line[:20000], delimiter, quoted=self.quotes is not False)
+                has_wanted = wanted and set(map(squeezed, wanted)) <= set(map(squeezed, names))
+                # "Links from cookies to devices" is a title, and a list of words may hold "from" and "to".
+                if not (has_wanted or id_pairs(names)) or not self._fits_rows_below(at, delimiter, len(names)):
+                    continue
+                if (
+                    any(filled(_fields(title, delimiter, True)) == filled(names) for title in self.lines[:at])
+                    and not header
+                ):
+                    raise InputRefused(
+                        f"{self.file}: {line[:80].decode(errors='replace')!r} looks like a header, but what is above "
+                        "it looks like data. Say --header to skip all that, or --no-header"
+                    )
+                return self._table(at, has_header=True, delimiter=delimiter)
+        return None
+
+    def _fits_rows_below(self, at: int, delimiter: bytes, width: int) -> bool:
+        rows = [_fields(line, delimiter, self.quotes is not False) for line in self.lines[at + 1 : at + 21]]
+        if delimiter == b" " and any(re.search(rb"[\t,;|]", line) for line in self.lines[at + 1 : at + 3]):
+            return False
+        is_loose = at == 0 and delimiter != b" " and width > 1
+        return is_loose or 2 * sum(filled(row) <= width <= len(row) for row in rows) >= len(rows)
+
+    def _by_looks(self) -> Table | None:
+        """Text above a column of numbers, or words that columns are called above rows that are not."""
+        for titles in range(min(MOST_TITLE_LINES + 1, len(self.lines) - 1)):
+            try:
+                table = self._table(titles, has_header=True)
+            except InputRefused:
+                continue
+            above = [_fields(line, table.delimiter, table.quoted) for line in self.lines[:titles]]
+            if not all(_is_title(row, table) for row in above):
+                if all(b" " in line for line in self.lines[:titles]):
+                    continue
+                return None
+            if _is_header(table):
+                return table
+            body = [table.names, *table.rows]
+            if titles and all(len(row) > 1 and all(map(A_NUMBER.fullmatch, row[:2])) for row in body):
+                return table._replace(before=titles, names=[], rows=body)
+            if not re.search(rb"\w:? +\w", self.lines[titles]) and (filled(table.names) > 1 or titles > 2):
+                return None
+        return None
+
+
+def _fields(line: bytes, delimiter: bytes, quoted: bool) -> list[str]:
+    try:
+        return [field.decode(errors="replace") for field in split_fields(line, delimiter, quoted)]
+    except BadInput:  # The mapper will say what is wrong with it, and where.
+        return []
+
+
+def filled(row: Sequence[str]) -> int:
+    """How many fields there are up to the last that is not empty."""
+    return next((at for at in range(len(row), 0, -1) if row[at - 1]), 0)
+
+
+def numbers_in(rows: list[list[str]], column: int) -> list[str]:
+    """The column's values, if they are all numbers."""
+    values = [row[column] for row in rows if column < len(row) and row[column] not in NOTHING]
+    return values if all(map(A_NUMBER.fullmatch, values)) else []
+
+
+def _is_title(row: list[str], table: Table) -> bool:
+    """Words, and not as many fields as the table has. Above a short table, one word may as well be a lone id."""
+    has_words = any(re.search(r"[^\W\d]", field) for field in row)
+    is_phrase = len(row) > 1 if table.delimiter == b" " else any(" " in field for field in row)
+    is_uniform = len({len(each) for each in table.rows}) == 1
+    return has_words and is_uniform and filled(row) != filled(table.names) and (is_phrase or len(table.rows) > 3)
+
+
+def _is_header(table: Table) -> bool:
+    names, rows = table.names, table.rows
+    if not rows or any(A_NUMBER.fullmatch(name) for name in names):
+        return False
+    fits = 2 * sum(filled(row) <= len(names) and len(row) >= filled(names) for row in rows) > len(rows)
+    if fits and any(name not in NOTHING and numbers_in(rows, at) for at, name in enumerate(names)):
+        return True
+    # node1,node2 above node2,node3 is data.
+    shapes = {re.sub(r"\d+", "", field) for row in rows for field in row[:50]}
+    is_apart = not any(re.sub(r"\d+", "", name) in shapes for name in names if name)
+    return look_like_names(names) and is_apart and not any(look_like_names(row[:50]) for row in rows[:20])

@@ -1,0 +1,72 @@
+"""What columns are usually called."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from ..errors import InputRefused
+
+ENDS = [
+    ({"source", "src"}, {"target", "tgt", "trg", "dst", "dest", "destination"}),
+    ({"from"}, {"to"}),
+]
+WEIGHTS = ("weight", "w", "cost", "distance", "dist", "length", "matchprobability", "score", "similarity", "value")
+ATTRIBUTE = re.compile(
+    r"weight|cost|dist|length|prob|score|similar|value|rating|count|time|date|type|kind|^(w|ts|sign)$"
+)
+# `id` as a word of its own, as in user_id, userId or ID.
+ID_NAME = re.compile(r"(^|[_ .-])(id|ID|Id|key|uuid)($|[_ .-][A-Za-z]+$)|[a-z](Id|ID)$|^id[A-Z][a-z]")
+COLUMN_WORD = re.compile(
+    r"(id|node|vertex|user|item|device|cookie|email|phone|name|account|customer|record|entity|person|col|column|label|"
+    r"left|right|parent|child|head|tail|start|end|origin|destination|neighbou?r|member|household|weight)s?(id)?[ab12]?"
+)
+
+
+def squeezed(name: str) -> str:
+    return re.sub(r"[\W_]", "", name.casefold())
+
+
+def id_pairs(names: Sequence[str]) -> list[tuple[int, int]]:
+    """The pairs of columns that are named like an edge's two ends: source and target, or `x_l` and `x_r`."""
+    cores = [re.sub(r"^(node|id|vertex)+|(node|id|vertex|name|key)+$", "", squeezed(name)) for name in names]
+    for sources, targets in ENDS:
+        starts, ends = ([at for at, core in enumerate(cores) if core in words] for words in (sources, targets))
+        if starts and ends:
+            return [(start, end) for start in starts for end in ends]
+    folded = [name.casefold() for name in names]
+    pairs = [
+        (at, folded.index(name[:-1] + "r"))
+        for at, name in enumerate(folded)
+        if name.endswith("_l") and name[:-1] + "r" in folded
+    ]
+    # Splink's ids are unique only within their source_dataset, so then no one pair is the ids.
+    of_ids = [pair for pair in pairs if re.search("(^|_)id_l$|^source_dataset_l$", folded[pair[0]])]
+    return of_ids or pairs
+
+
+def look_like_names(fields: Sequence[str]) -> bool:
+    filled = [field for field in fields if field]
+    return any(map(ID_NAME.search, filled)) or (
+        bool(filled) and all(COLUMN_WORD.fullmatch(squeezed(f)) for f in filled)
+    )
+
+
+def find_column(wanted: str | int, names: Sequence[str], file: str) -> int:
+    """By name, in any case, or by number from 1."""
+    text = str(wanted).strip()
+    if isinstance(wanted, str):
+        for spell in (str.strip, squeezed):
+            matches = [at for at, name in enumerate(names) if spell(name) == spell(text)]
+            if len(matches) == 1 and not text.isdigit():
+                return matches[0]
+    if text.isdigit() and int(text) > 0 and (not names or int(text) <= len(names)):
+        return int(text) - 1
+    has = f"its columns are {', '.join(map(repr, names[:20]))}" if names else "it has no header; count columns from 1"
+    raise InputRefused(f"{file} has no single column {text!r}: {has}")
+
+
+def weight_column(names: Sequence[str], ids: Sequence[int]) -> int:
+    others = {squeezed(name): at for at, name in enumerate(names) if at not in ids and name}
+    named = [others[name] for name in WEIGHTS if name in others]
+    return named[0] if named else next(iter(others.values())) if len(others) == 1 else -1

@@ -1,0 +1,134 @@
+"""The start of a file: how it is packed, how it is encoded, and its first lines as UTF-8."""
+
+from __future__ import annotations
+
+import codecs
+import io
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import chain
+from typing import IO, NamedTuple
+
+from ..errors import InputRefused, UsageError
+from ..storage import Entry, Storage
+from ..streaming.mrtask.errors import BadInput
+from ..streaming.mrtask.fields import BOM, from_windows_1252, is_utf8
+from ..streaming.mrtask.splits import MAX_LINE_BYTES, unpacked, whole_lines
+from .foreign import refuse_binary
+
+SAMPLE_LINES = 1000
+SAMPLE_BYTES = 1024 * 1024
+CHUNK_BYTES = 32 * 1024
+CODECS = {rb"\x1f\x8b": "gzip", rb"BZh[1-9](1AY&SY|\x17rE8P)": "bz2", rb"\xfd7zXZ\0": "lzma"}
+CONTAINERS = {rb"PAR1(?![ -~\t\r\n])": "parquet", rb"SEQ[\x04-\x06]": "sequence"}
+MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF32_BE: "utf-32", b"\xff\xfe": "utf-16", b"\xfe\xff": "utf-16"}
+BZIP2_END = f"{0x177245385090:048b}"
+
+
+class Sample(NamedTuple):
+    lines: list[bytes]
+    is_whole: bool = True
+    codec: str = ""
+    container: str = ""  # parquet or sequence; then `lines` is one piece of the file's start.
+    encoding: str = ""  # If it is not UTF-8.
+
+
+class _Rejoined(io.RawIOBase):
+    """A stream whose start was read already."""
+
+    def __init__(self, start: bytes, rest: IO[bytes]) -> None:
+        self._start, self._rest = io.BytesIO(start), rest
+
+    def read(self, size: int = -1) -> bytes:
+        return self._start.read(size) or self._rest.read(size)
+
+
+@contextmanager
+def unpacked_chunks(storage: Storage, path: str, name: str) -> Iterator[tuple[str, Iterator[bytes]]]:
+    """The codec, told by the first bytes and never by the name, and the unpacked content."""
+    try:
+        with storage.open(path) as stream:
+            start = stream.read(16)
+            codec = _first_match(CODECS, start)
+            with unpacked(_Rejoined(start, stream), codec) as plain:  # type: ignore[arg-type]
+                yield codec, iter(lambda: plain.read(CHUNK_BYTES), b"")
+    except BadInput as error:
+        raise InputRefused(f"{name}: {error}") from None
+
+
+def take_sample(storage: Storage, entry: Entry, name: str, encoding: str | None) -> Sample:
+    with unpacked_chunks(storage, entry.path, name) as (codec, chunks):
+        start = b""
+        while len(start) < 1024 and (chunk := next(chunks, b"")):
+            start += chunk
+        if container := _first_match(CONTAINERS, start):
+            if codec:
+                raise InputRefused(f"{name} is a compressed {container.title()} file. Unpack it first")
+            return Sample([start], container=container)
+        encoding = _encoding(start, encoding)
+        refuse_binary(start, name, is_text=bool(encoding))
+        chunks = chain([start], chunks)
+        lines, is_whole = _first_lines(recoded(chunks, encoding, name) if encoding else chunks, name)
+    if codec == "bz2" and BZIP2_END not in f"{int.from_bytes(storage.tail(entry)[-11:], 'big'):088b}":
+        # Hadoop would take the blocks that are there for the whole file.
+        raise InputRefused(f"{name}: the compressed file is cut off or damaged. Copy it again")
+    return Sample(lines, is_whole, codec, encoding=encoding)
+
+
+def _first_match(patterns: dict[bytes, str], start: bytes) -> str:
+    return next((found for pattern, found in patterns.items() if re.match(pattern, start)), "")
+
+
+def _first_lines(chunks: Iterator[bytes], name: str) -> tuple[list[bytes], bool]:
+    lines: list[bytes] = []
+    size = filled = 0
+    try:
+        for block in whole_lines(chunks, MAX_LINE_BYTES):
+            if filled >= SAMPLE_LINES or size >= (SAMPLE_BYTES if filled else MAX_LINE_BYTES):
+                return lines, False
+            new = [line[:SAMPLE_BYTES] for line in block.splitlines()]
+            lines += [line.removeprefix(BOM) if is_utf8(line) else from_windows_1252(line) for line in new]
+            filled += sum(line[:1] not in b"#%" and not line.startswith(b"c ") for line in new)
+            size += len(block)
+    except BadInput as error:
+        raise InputRefused(f"{name}, line {len(lines) + 1}: {error}") from None
+    return lines, True
+
+
+def _encoding(start: bytes, given: str | None) -> str:
+    if given:
+        try:
+            "".encode(given)
+            return codecs.lookup(given).name
+        except LookupError:
+            raise UsageError(f"--encoding {given} is not an encoding that Python knows") from None
+    marked = next((encoding for mark, encoding in MARKS.items() if start.startswith(mark)), "")
+    # Without a mark, UTF-16 shows by a zero in every other byte, as its line ends and delimiters have too.
+    even, odd = start[0::2].count(0), start[1::2].count(0)
+    if not marked and max(even, odd) > len(start) / 8 and min(even, odd) < max(even, odd) / 4:
+        line_feed = b"\n\0" if odd > even else b"\0\n"
+        if start.count(b"\n") == start.count(line_feed) and len(start) % 2 == 0:
+            return "utf-16-le" if odd > even else "utf-16-be"
+    return marked
+
+
+def mappers_can_decode(encoding: str) -> bool:
+    """Whether each line can be decoded by itself."""
+    return "\t\r\n,".encode(encoding) == b"\t\r\n," and not encoding.startswith(("iso2022", "utf-7", "hz"))
+
+
+def recoded(chunks: Iterator[bytes], encoding: str, name: str) -> Iterator[bytes]:
+    decoder = codecs.getincrementaldecoder(encoding)()
+    line = 1
+    try:
+        for chunk in chain(filter(None, chunks), [b""]):
+            text = decoder.decode(chunk, final=not chunk)
+            line += text.count("\n")
+            yield text.encode()
+    except UnicodeError as error:
+        if isinstance(error, UnicodeDecodeError):
+            line += error.object[: error.start].decode(error.encoding, "ignore").count("\n")
+        raise InputRefused(
+            f"{name}, line {line}: the text is not {encoding}, or is cut off. Check --encoding"
+        ) from None

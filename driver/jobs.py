@@ -1,0 +1,133 @@
+"""A job, as data. The local run, the Hadoop command and the plan are all made from this."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Union
+
+from . import streaming
+from .report import Counters
+from .streaming.mrtask.counters import BOOKS_GROUP, GRAPH_GROUP
+from .streaming.mrtask.forms import RECORDS_FORM, RESULT_FORM, Form, path_of
+
+SCRIPTS_DIRECTORY = os.path.dirname(os.path.abspath(streaming.__file__))
+_UNESCAPED = frozenset(b"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_./:,")
+
+OptionValue = Union[None, bool, int, str, Sequence[str]]
+
+
+def percent_escape(text: str) -> str:
+    """Hadoop splits commands at spaces and quotes, and expands `${name}`. The scripts undo this."""
+    return "".join(chr(byte) if byte in _UNESCAPED else f"%{byte:02X}" for byte in os.fsencode(text))
+
+
+class Script:
+    """A script of streaming/, named without its `.py`. Options that are None or False are left out."""
+
+    def __init__(self, name: str, **options: OptionValue) -> None:
+        self.file = name + ".py"
+        self.options = {key: value for key, value in options.items() if value is not None and value is not False}
+
+    def arguments(self, without: str = "") -> list[str]:
+        words = []
+        for name, value in self.options.items():
+            flag = "--" + name.replace("_", "-")
+            if value is True:
+                words.append(flag)
+            elif name != without:
+                values = [value] if isinstance(value, (int, str)) else value
+                words += [f"{flag}={percent_escape(str(each))}" for each in values]
+        return words
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file that a job reads."""
+
+    path: str
+    size: int
+    form: Form = RECORDS_FORM
+    name: str = ""  # What the user calls it, if it is the user's.
+    stamp: str = ""  # Changes when the file does.
+    codec: str = ""
+    preamble_bytes: int = 0  # The first split must hold at least this much.
+
+    # What the driver must convert before a mapper can read it.
+    recode: str = ""
+    join_rows: bool = False
+    parquet_columns: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Data:
+    """The user's input, or a job's output."""
+
+    name: str
+    files: Sequence[Source]
+    directory: str = ""
+    records: int | None = None
+    counters: Counters = field(default_factory=dict)
+    job_index: int | None = None
+
+    @property
+    def size(self) -> int:
+        """In bytes; for compressed files, a guess at what they unpack to."""
+        return sum(file.size * (4 if file.codec or file.parquet_columns else 1) for file in self.files)
+
+    def count(self, counter: str) -> int:
+        """The run has checked that the counters arrived, so one that is absent is zero."""
+        return self.counters.get(GRAPH_GROUP, {}).get(counter, 0)
+
+    def booked(self, counter: str) -> int:
+        return self.counters.get(BOOKS_GROUP, {}).get(counter, 0)
+
+    def as_result(self) -> Data:
+        """To be read as `node<TAB>label` lines, whose ids are not escaped."""
+        return replace(self, files=[replace(file, form=RESULT_FORM) for file in self.files])
+
+    def as_side(self, side: str) -> Data:
+        return replace(self, files=[replace(file, form=file.form._replace(side=side)) for file in self.files])
+
+
+@dataclass(frozen=True)
+class Job:
+    """Its output is the iteration directory `name`."""
+
+    name: str
+    inputs: Sequence[Data]
+    mapper: Script
+    reducer: Script | None = None
+    combiner: Script | None = None
+    key_fields: int = 1  # Sort on this many fields, and group by the first.
+    one_task: bool = False  # A single reducer must see everything.
+    needs_sort: bool = True
+    solo: Script | None = None  # Does the work of mapper and reducer, where one mapper would read everything anyway.
+    files: Sequence[str] = ()  # The user's files that the scripts' options name.
+    sequence_files: bool = False
+
+    @property
+    def sources(self) -> list[Source]:
+        return [file for data in self.inputs for file in data.files]
+
+    @property
+    def size(self) -> int:
+        return sum(data.size for data in self.inputs)
+
+    @property
+    def scripts(self) -> list[Script]:
+        return [script for script in (self.mapper, self.combiner, self.reducer) if script]
+
+    def alone(self) -> Job:
+        """The job as one map task."""
+        return replace(self, mapper=self.solo or self.mapper, reducer=None, solo=None)
+
+
+def name_of(path: str, sources: Iterable[Source]) -> str:
+    return next((source.name for source in sources if source.name and path_of(source.path) == path_of(path)), path)
+
+
+def pair(name: str, inputs: Sequence[Data], stem: str) -> Job:
+    """The job of `stem`_map.py and `stem`_reduce.py, with no options."""
+    return Job(name, inputs, Script(stem + "_map"), Script(stem + "_reduce"))

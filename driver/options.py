@@ -1,0 +1,117 @@
+"""The options that commands share. Each field is the command line's flag of that name."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Union
+
+from .errors import UsageError
+
+PathLike = Union[str, "os.PathLike[str]"]
+
+FORMATS = ("auto", "edges", "sets", "adjacency", "colors")
+RUNNERS = ("local", "hadoop")
+PLANS = ("shell", "dot")
+EMITS = ("labels", "sizes", "sets", "records")
+LEAST_TASK_MEMORY = 16 * 1024
+
+
+@dataclass(frozen=True)
+class Options:
+    # Where things go.
+    output: PathLike | None = None
+    overwrite: bool = False
+    report: PathLike | None = None
+    plan: str | None = None
+    verbosity: int = 0  # 0 says nothing, 1 is the command line's default, 2 is -v.
+
+    # How input is read.
+    format: str = "auto"
+    columns: Sequence[str | int] = ()
+    delimiter: str | None = None
+    header: bool | None = None
+    quotes: bool | None = None
+    skip_lines: int = 0
+    encoding: str | None = None
+    nulls: Sequence[str] = ()
+    skip_bad_lines: bool = False
+
+    # How jobs run.
+    runner: str | None = None
+    mappers: int | None = None
+    reducers: int | None = None
+    task_memory: int | str | None = None
+    max_iterations: int | None = None
+    allow_partial: bool = False
+    work_dir: PathLike | None = None
+    keep_work: bool = False
+
+    # On Hadoop.
+    properties: Mapping[str, str] = field(default_factory=dict)
+    queue: str | None = None
+    python: str = "python3"
+    hadoop: PathLike | None = None
+    streaming_jar: PathLike | None = None
+
+    def check(self) -> None:
+        check_choice("--format", self.format, FORMATS)
+        check_choice("--runner", self.runner or "local", RUNNERS)
+        check_choice("--plan", self.plan or "shell", PLANS)
+        check_at_least(1, m=self.mappers, r=self.reducers)
+        check_at_least(0, max_iterations=self.max_iterations, skip_lines=self.skip_lines)
+        if self.task_memory is not None and parse_size(self.task_memory) < LEAST_TASK_MEMORY:
+            raise UsageError("--task-memory is too small to be meant. Give it a unit, as in 512m")
+        if self.report is not None and not os.fspath(self.report).endswith((".json", ".html")):
+            raise UsageError("the name of --report must end in .json or .html")
+        if self.output is not None and not os.fspath(self.output):
+            raise UsageError("the name after -o is empty")
+        if isinstance(self.columns, str) or isinstance(self.nulls, str):
+            raise UsageError("columns and nulls are lists, not strings")
+
+
+@dataclass(frozen=True)
+class Labels:
+    """What `components` and `partition` do with the labels that they find."""
+
+    emit: str = "labels"
+    update: PathLike | None = None
+    labels_from: PathLike | None = None
+    changes: PathLike | None = None
+    max_component_size: int | None = None
+
+    @property
+    def earlier(self) -> str:
+        return os.fspath(self.update or self.labels_from or "")
+
+    def check(self, emits: Sequence[str]) -> None:
+        check_choice("--emit", self.emit, emits)
+        check_at_least(1, max_component_size=self.max_component_size)
+        if "" in (self.update, self.labels_from):
+            raise UsageError("the name of the earlier result is empty")
+        if self.update and self.labels_from:
+            raise UsageError("--update and --labels-from exclude each other")
+        if self.changes and not self.earlier:
+            raise UsageError("--changes needs an earlier result, from --update or --labels-from")
+        if self.earlier and self.emit == "records":
+            raise UsageError("--emit records cannot keep earlier labels: the records are the algorithm's own")
+
+
+def check_choice(flag: str, value: str, choices: Sequence[str]) -> None:
+    if value not in choices:
+        raise UsageError(f"{flag} is one of {', '.join(choices)}, not {value!r}")
+
+
+def check_at_least(least: int, **values: float | None) -> None:
+    for name, value in values.items():
+        if value is not None and value < least:
+            raise UsageError(f"{'-' if len(name) == 1 else '--'}{name.replace('_', '-')} must be at least {least}")
+
+
+def parse_size(size: int | str) -> int:
+    found = re.fullmatch(r"(\d+(?:\.\d+)?) ?(?:([kmgt])i?)?b?", str(size).lower())
+    if not found:
+        raise UsageError(f"{size!r} is not a size such as 512m or 4g")
+    return int(float(found[1]) * (1 << 10 * " kmgt".index(found[2] or " ")))

@@ -1,0 +1,79 @@
+"""What a run did. Its JSON is stored with every result, so a field may be added but never changed."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import asdict, dataclass, field
+
+REPORT_FORMAT = 1
+
+Counters = dict[str, dict[str, int]]  # By group, then by name.
+
+
+@dataclass
+class JobReport:
+    name: str
+    seconds: float
+    counters: Counters
+    id: str | None = None  # Hadoop's.
+    resumed: bool = False  # An earlier run finished it.
+
+
+@dataclass
+class Report:
+    command: str
+    algorithm: str | None = None
+    emit: str | None = None
+    status: str = "done"  # Or partial, or failed.
+    exit_code: int = 0
+    error: str | None = None
+    nodes: int | None = None
+    components: int | None = None
+    largest: int | None = None
+    reached: int | None = None
+    cut_edges: int | None = None
+    lines: int | None = None  # In the result.
+    kernel: str = "python"
+    runner: str = "local"
+    storage: str = "local"
+    seconds: float = 0.0
+    shuffled_records: int = 0
+    shuffled_bytes: int = 0
+    inputs: list[str] = field(default_factory=list)  # How each was read.
+    input_counts: dict[str, int] = field(default_factory=dict)  # Empty fields, bad lines and the like.
+    notices: list[str] = field(default_factory=list)
+    changes: dict[str, int] = field(default_factory=dict)
+    hubs: list[tuple[str, int]] = field(default_factory=list)
+    largest_components: list[tuple[str, int]] = field(default_factory=list)
+    size_bands: list[tuple[int, int, int]] = field(default_factory=list)  # Least size, greatest size, components.
+    open_work: list[int] = field(default_factory=list)  # After each round.
+    open_work_unit: str | None = None
+    jobs: list[JobReport] = field(default_factory=list)
+    parts: dict[str, int] = field(default_factory=dict)  # The size of each file of a result directory.
+    plan: str | None = None
+
+    def to_json(self) -> str:
+        return json.dumps({"mrgraph_report": REPORT_FORMAT, **asdict(self)}, indent=1) + "\n"
+
+    def summary(self) -> str:
+        figures = [
+            self.nodes is not None and counted(self.nodes, "node"),
+            self.components is not None and counted(self.components, "component"),
+            self.largest is not None and f"largest {self.largest:,}",
+            self.reached is not None and f"{self.reached:,} reached",
+            self.cut_edges is not None and counted(self.cut_edges, "edge") + " cut",
+            self.nodes is None and self.lines is not None and counted(self.lines, "row"),
+        ]
+        resumed = sum(job.resumed for job in self.jobs)
+        jobs = counted(len(self.jobs), "job") + (f" ({resumed} from an earlier run)" if resumed else "")
+        return (
+            f"{', '.join(figure for figure in figures if figure)}; {jobs}, {self.seconds:.1f} s, {self.kernel} kernel"
+        )
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def listed(pairs: list[tuple[str, int]]) -> str:
+    return ", ".join(f"{name[:80]!r} ({number:,})" for name, number in pairs[:5])

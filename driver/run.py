@@ -1,0 +1,66 @@
+"""What an algorithm works with: it asks for jobs, and steers by their counters."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import Callable, NamedTuple, Union
+
+from .errors import IterationLimit
+from .jobs import Data, Job
+from .options import Options
+from .report import Report, counted
+from .runners import Runner
+
+Round = Union[int, str]  # In a plan, the shell's variable.
+Step = Callable[[Data, Round], Data]
+
+
+class Rounds(NamedTuple):
+    last: Data
+    all: Sequence[Data]  # Only if they were kept.
+
+
+class Run(ABC):
+    """An Execution runs the jobs, and a Plan only notes them; there every counter is 0."""
+
+    is_plan = False
+
+    def __init__(self, options: Options, runner: Runner, report: Report) -> None:
+        self.options, self.report = options, report
+        self.task_memory, self.lone_task_memory = runner.task_memory, runner.lone_task_memory
+
+    @abstractmethod
+    def job(self, job: Job) -> Data: ...
+
+    @abstractmethod
+    def repeat(
+        self,
+        first: Data,
+        step: Step,
+        counter: str,
+        *,
+        at_most: int | None = None,
+        stop_on: str = "",
+        keep: bool = False,
+    ) -> Rounds:
+        """Apply `step` until a round's jobs leave `counter` at 0, or count `stop_on`.
+
+        `first` is named STEM.0, and round n gives STEM.n.
+        """
+
+    @abstractmethod
+    def rows(self, data: Data) -> list[list[bytes]]:
+        """The records of a small output."""
+
+    def may_iterate(self, rounds_done: int) -> bool:
+        """At the iteration limit this raises or, with --allow-partial, marks the run as partial."""
+        if self.options.max_iterations is None or rounds_done < self.options.max_iterations:
+            return True
+        if not self.options.allow_partial:
+            raise IterationLimit(
+                f"the answer is not complete after {counted(rounds_done, 'iteration')}, so nothing is published. "
+                "Raise --max-iterations, or say --allow-partial"
+            )
+        self.report.status = "partial"
+        return False

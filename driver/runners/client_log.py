@@ -1,0 +1,55 @@
+"""What Hadoop's job client says, line by line."""
+
+from __future__ import annotations
+
+import re
+from collections import deque
+
+from ..report import Counters
+
+JOB_ID = re.compile(r"(?:Submitting tokens for job|Running job): (job_\w+)")
+TRACKING_URL = re.compile(r"The url to track the job: (\S+)")
+PROGRESS = re.compile(r" (map \d+% reduce \d+%)")
+JOB_END = re.compile(r"Job job_\w+ (completed successfully|failed with state .*)")
+# In the block of counters, a group has one tab before it, and a counter two.
+GROUP = re.compile(r"\t(\S.*)")
+COUNTER = re.compile(r"\t\t(.+)=(-?\d+)")
+# An exception's own words, or an error that is not the client's closing line.
+CAUSE = re.compile(r"(?:Exception|Error)(?: Launching job )?: *(?:\S+(?:Exception|Error): *)*(\S.*)")
+
+
+class ClientLog:
+    def __init__(self) -> None:
+        self.job_id = self.tracking_url = self.ending = ""
+        self.stage = "submitting"
+        self.counters: Counters = {}
+        self.causes: list[str] = []
+        self.last_lines: deque[str] = deque(maxlen=200)
+        self._group = ""
+
+    @property
+    def succeeded(self) -> bool:
+        return self.ending == "completed successfully"
+
+    def read(self, line: str) -> None:
+        self.last_lines.append(line)
+        # Local mode prints each task's counters too. The job's are those after its end.
+        if self.ending and (found := COUNTER.fullmatch(line)):
+            self.counters.setdefault(self._group, {})[found[1].strip()] = int(found[2])
+        elif found := GROUP.fullmatch(line):
+            self._group = found[1]
+        elif found := JOB_ID.search(line):
+            self.job_id, self.stage = found[1], "waiting for the cluster"
+        elif found := TRACKING_URL.search(line):
+            self.tracking_url = found[1]
+        elif found := PROGRESS.search(line):
+            self.stage = found[1]
+        elif found := JOB_END.search(line):
+            self.ending = found[1]
+        elif (found := CAUSE.search(line)) and found[1] not in self.causes and len(self.causes) < 20:
+            self.causes.append(found[1])
+
+    def cause(self) -> str:
+        telling = [cause for cause in self.causes if not re.search("configuring object|^null$|^InvocationT", cause)]
+        said = [line for line in self.last_lines if line.strip() and not line.startswith("\t")]
+        return "; ".join(telling[:2]) or self.ending or "".join(said[-1:]) or "Hadoop said nothing"

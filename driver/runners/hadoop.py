@@ -1,0 +1,214 @@
+"""Runs a job with Hadoop Streaming."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import os
+import re
+import select
+import signal
+import subprocess
+import time
+import zipfile
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+from typing import IO, Callable, cast
+
+from ..errors import InputRefused, JobFailed, MrgraphError, with_advice
+from ..hadoop import Hadoop
+from ..jobs import SCRIPTS_DIRECTORY, Job, Source
+from ..options import parse_size
+from ..report import Counters
+from ..storage import Storages, is_remote
+from ..streaming.mrtask.counters import BOOKS_GROUP
+from ..streaming.mrtask.splits import whole_lines
+from ..streaming.mrtask.task import COMPLAINT, FAILED_TASKS
+from .base import Finished, Progress, Runner, complaint_in
+from .client_log import ClientLog
+from .live_counters import poll_counters
+from .streaming_command import SCRIPTS_LINK, StreamingCommand, forms_table
+
+DEFAULT_TASK_MEMORY = "1g"
+# Hadoop chooses a codec by the name's ending alone.
+CODECS = {".gz": "gzip", ".bz2": "bz2", ".deflate": "?", ".snappy": "?", ".lz4": "?", ".zst": "?", ".lzo": "?"}
+DAMAGED_ARCHIVE = re.compile(
+    r"Unexpected end of input stream|not a gzip file|stream CRC|crc check|invalid (block|code|dist)", re.I
+)
+# The watcher reads from us. When we die, even by SIGKILL, it ends the client before that can submit anything.
+WATCHED = 'exec 3<&0; (read -r _ <&3; kill -9 0) >/dev/null 2>&1 & exec "$@" </dev/null 3<&-'
+FRAMEWORK = "Map-Reduce Framework"
+
+
+class HadoopRunner(Runner):
+    name = "hadoop"
+
+    def __init__(self, hadoop: Hadoop, storages: Storages, scratch: Callable[[], str], polls: bool) -> None:
+        self.hadoop, self.storages, self.scratch, self.polls = hadoop, storages, scratch, polls
+        self.task_memory = self.lone_task_memory = parse_size(hadoop.options.task_memory or DEFAULT_TASK_MEMORY)
+
+    def can_read(self, source: Source) -> bool:
+        name = os.path.basename(source.path)
+        is_reachable = is_remote(source.path) and not name.startswith(("_", ".")) and "${" not in source.path
+        return is_reachable and CODECS.get(os.path.splitext(name)[1], "") == source.codec
+
+    @cached_property
+    def _archive(self) -> str:
+        """One file is shipped much sooner than a directory."""
+        path = Path(self.scratch(), "mrgraph.zip")
+        with zipfile.ZipFile(path, "w", strict_timestamps=False) as archive:
+            for file in Path(SCRIPTS_DIRECTORY).rglob("*"):
+                if file.suffix in (".py", ".so"):
+                    archive.write(file, file.relative_to(SCRIPTS_DIRECTORY))
+        return f"{path.as_uri()}#{SCRIPTS_LINK}"
+
+    def run(self, job: Job, output: str, progress: Progress) -> Finished:
+        work = os.path.dirname(output)
+        log = ClientLog()
+        try:
+            status = self._follow_client(self._command(job, output), log, progress)
+        except BaseException:
+            self._kill(log.job_id, work)
+            raise
+        if not log.ending and log.job_id:  # The client lost touch, and the job may live.
+            self._kill(log.job_id, work)
+        if status or not log.succeeded:
+            raise self._failure(job, log)
+        if log.counters.get(BOOKS_GROUP, {}).get(FAILED_TASKS):
+            raise complaint_in(self._complaints(output), job) or JobFailed(f"a task of {log.job_id} failed")
+        _check_counters_arrived(job, log)
+        return Finished(log.counters, log.job_id)
+
+    def _command(self, job: Job, output: str) -> list[str]:
+        forms, forms_file = json.dumps(forms_table(job)), ""
+        if len(forms) > 4000:  # Too long for the environment, once escaped.
+            forms_file = os.path.join(self.scratch(), "forms.json")
+            Path(forms_file).write_text(forms)
+        command = StreamingCommand(self.hadoop, job, self.task_memory, driven=True)
+        tags = filter(None, [self.hadoop.setting("mapreduce.job.tags"), _tag(os.path.dirname(output))])
+        command.options = replace(
+            command.options, properties={**command.options.properties, "mapreduce.job.tags": ",".join(tags)}
+        )
+        return [word for line in command.words(output, [], self._archive, forms_file) for word in line]
+
+    def _follow_client(self, command: list[str], log: ClientLog, progress: Progress) -> int:
+        with subprocess.Popen(
+            ["/bin/sh", "-c", WATCHED, "sh", *command],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            cwd=self.scratch(),
+            env=self.hadoop.environment,
+            start_new_session=True,
+        ) as client:
+            try:
+                for block in whole_lines(self._output_of(client, log, progress)):
+                    for line in block.splitlines():
+                        log.read(line.decode(errors="replace"))
+                return client.wait()
+            finally:
+                with suppress(ProcessLookupError, PermissionError):
+                    os.killpg(client.pid, signal.SIGKILL)
+
+    def _output_of(self, client: subprocess.Popen[bytes], log: ClientLog, progress: Progress) -> Iterator[bytes]:
+        descriptor = cast("IO[bytes]", client.stdout).fileno()
+        live: Counters = {}
+        polled = time.monotonic()
+        while True:
+            if select.select([descriptor], [], [], 0.5)[0]:
+                if not (text := os.read(descriptor, 65536)):
+                    return
+                yield text
+            elif self.polls and "job_local" not in log.job_id and log.tracking_url and time.monotonic() > polled + 2:
+                live, polled = poll_counters(log.tracking_url, log.job_id) or live, time.monotonic()
+            progress(log.stage, live)
+
+    def _complaints(self, output: str) -> Iterator[bytes]:
+        """A reducer that relays a complaint writes nothing else, so the smallest parts are read first."""
+        storage = self.storages[output]
+        parts = [entry for entry in storage.list(output) if entry.name.startswith("part-") and entry.size]
+        for part in sorted(parts, key=lambda entry: entry.size):
+            for block in whole_lines(storage.chunks(part.path)):
+                yield from block.splitlines() if COMPLAINT in block else ()
+
+    def _failure(self, job: Job, log: ClientLog) -> MrgraphError:
+        cause = log.cause()
+        packed = [source.name for source in job.sources if source.codec]
+        if packed and DAMAGED_ARCHIVE.search(" ".join(log.causes)):
+            which = packed[0] if len(packed) == 1 else f"one of {', '.join(packed[:5])}{' ...' * (len(packed) > 5)}"
+            return InputRefused(f"{which}: the compressed file is cut off or damaged ({cause}). Copy it again")
+        if any("Cannot run program" in each for each in log.causes):
+            cause = f"the workers cannot run {self.hadoop.options.python}. Name their Python with --python"
+        elif "subprocess failed" in cause or "Broken pipe" in cause:
+            stderr = self._task_stderr(log)
+            if error := complaint_in((line.encode() for line in stderr), job):
+                return error
+            cause += "".join(f": {line}" for line in stderr if re.match(r"\w+Error: ", line))[:300]
+        return JobFailed(with_advice(f"the job {job.name} {f'({log.job_id}) ' * bool(log.job_id)}failed: {cause}"))
+
+    def _task_stderr(self, log: ClientLog) -> list[str]:
+        """In local mode it is in the client's log. YARN has it a little after the job, if it gathers logs at all."""
+        gathers = self.hadoop.uses_yarn and self.hadoop.setting("yarn.log-aggregation-enable") == "true"
+        for _ in range(5 * gathers):
+            time.sleep(2)
+            done = self._yarn(
+                "logs", "-applicationId", _application(log.job_id), "-log_files", "stderr", "-size", "-8192"
+            )
+            if done.returncode == 0 and "LogType:stderr" in done.stdout:
+                return done.stdout.split("\n")
+        return list(log.last_lines)
+
+    def _kill(self, job_id: str, work: str) -> None:
+        """As well as we can: we are failing already, and the next run looks again."""
+        with suppress(MrgraphError, OSError):
+            if job_id and self.hadoop.uses_yarn:
+                self._yarn("application", "-kill", _application(job_id))
+            else:
+                self.end_leftovers(work)
+
+    def end_leftovers(self, work: str) -> None:
+        """Jobs carry a tag made from their work directory, so none is missed for want of a saved id."""
+        if not self.hadoop.uses_yarn:
+            return
+        states = "NEW,NEW_SAVING,SUBMITTED,ACCEPTED,RUNNING"
+        done = self._yarn("application", "-list", "-appStates", states, "-appTags", _tag(work))
+        found = re.findall(r"(?m)^\s*(application_\d+_\d+)", done.stdout)
+        if done.returncode or (found and self._yarn("application", "-kill", *found).returncode):
+            raise JobFailed("YARN could not be made to end the job of an earlier run. Check `yarn application -list`")
+
+    def _yarn(self, *arguments: str) -> subprocess.CompletedProcess[str]:
+        command = [self.hadoop.tool("yarn"), *arguments]
+        environment = self.hadoop.environment
+        try:
+            return subprocess.run(
+                command, input="", capture_output=True, errors="replace", env=environment, timeout=120, check=False
+            )
+        except subprocess.TimeoutExpired:
+            return subprocess.CompletedProcess(command, 1, "", "")
+
+
+def _tag(work: str) -> str:
+    return "mrgraph-" + hashlib.sha256(os.fsencode(work)).hexdigest()[:24]
+
+
+def _application(job_id: str) -> str:
+    return job_id.replace("job_", "application_")
+
+
+def _check_counters_arrived(job: Job, log: ClientLog) -> None:
+    """Our tasks count what they read, and so does Hadoop. Only if the two agree is an absent counter a zero."""
+    theirs, ours = log.counters.get(FRAMEWORK, {}), log.counters.get(BOOKS_GROUP, {})
+    if "Map input records" not in theirs:
+        raise JobFailed(
+            f"the counters of the job {job.name} ({log.job_id}) could not be read. Is the history server up?"
+        )
+    for role in ("map", "reduce"):
+        counted, read = theirs.get(f"{role.title()} input records", 0), ours.get(f"{role}_records_in", 0)
+        # A SequenceFile's value may hold line breaks.
+        if counted != read and not (job.sequence_files and read > counted):
+            raise JobFailed(
+                f"Hadoop gave the {role} tasks of {job.name} {counted:,} records, but they counted {read:,}"
+            )

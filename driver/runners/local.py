@@ -1,0 +1,108 @@
+"""Runs a job on this machine: the real scripts as parallel processes, joined by the system's sort."""
+
+from __future__ import annotations
+
+import json
+import os
+import shutil
+import sys
+from collections.abc import Sequence
+
+from ..errors import JobFailed, with_advice
+from ..jobs import SCRIPTS_DIRECTORY, Job, Script, Source
+from ..options import Options, parse_size
+from ..report import Counters
+from ..storage import is_remote
+from ..streaming.mrtask.splits import SPLITS_VARIABLE, Split
+from .base import Finished, Progress, Runner, complaint_in
+from .machine import cores, free_memory, sort_command
+from .processes import Command, CommandFailed, run_commands
+from .shares import mapper_shares, reducer_shares, whole_file
+
+BYTES_WORTH_A_TASK = 1024 * 1024
+LEAST_SORT_BYTES, MOST_SORT_BYTES = 32 << 20, 2 << 30
+
+
+class LocalRunner(Runner):
+    name = "local"
+
+    def __init__(self, options: Options) -> None:
+        self.options = options
+        self.lone_task_memory = parse_size(options.task_memory or free_memory() // 2)
+        self.task_memory = self.lone_task_memory // (1 if options.task_memory else cores())
+
+    def can_read(self, source: Source) -> bool:
+        return not is_remote(source.path)
+
+    def run(self, job: Job, output: str, progress: Progress) -> Finished:
+        if job.solo and (self.options.mappers or 1) == 1:
+            job, mappers = job.alone(), 1
+        else:
+            mappers = self.options.mappers or _tasks_for(job.size)
+        stages = _Stages(output, self.task_memory, progress)
+        try:
+            self._run_stages(job, mappers, stages)
+        except CommandFailed as failure:
+            otherwise = JobFailed(with_advice(f"the job {job.name} failed: {failure}"))
+            raise complaint_in(failure.stderr, job) or otherwise from None
+        finally:
+            shutil.rmtree(stages.scratch, ignore_errors=True)
+        return Finished(stages.counters)
+
+    def _run_stages(self, job: Job, mappers: int, stages: _Stages) -> None:
+        files = stages.tasks(job.mapper, "map", mapper_shares(job.sources, mappers), is_last=not job.reducer)
+        if not job.reducer:
+            return
+        if job.combiner and len(files) > 1:
+            shares = [[whole_file(path)] for path in stages.sort([[file] for file in files])]
+            files = stages.tasks(job.combiner, "combine", shares)
+        shares = [[whole_file(file) for file in files]]
+        if job.needs_sort:
+            [merged] = stages.sort([files])
+            reducers = 1 if job.one_task else self.options.reducers or _tasks_for(os.path.getsize(merged))
+            shares = reducer_shares(merged, reducers)
+        stages.tasks(job.reducer, "reduce", shares, is_last=True)
+
+
+def _tasks_for(size: int) -> int:
+    return min(cores(), size // BYTES_WORTH_A_TASK + 1)
+
+
+class _Stages:
+    """The stages of one job. Each leaves files on disk for the next."""
+
+    def __init__(self, output: str, task_memory: int, progress: Progress) -> None:
+        self.output, self.progress = output, progress
+        self.sort_bytes = min(max(task_memory, LEAST_SORT_BYTES), MOST_SORT_BYTES)
+        self.counters: Counters = {}
+        self.scratch = os.path.join(output, "_temporary")
+        os.makedirs(self.scratch)
+        inherited = {name: value for name, value in os.environ.items() if not name.startswith("mapreduce_")}
+        self.environment = {**inherited, "TMPDIR": self.scratch}
+
+    def tasks(self, script: Script, role: str, shares: Sequence[list[Split]], is_last: bool = False) -> list[str]:
+        # -S: the scripts need no site-packages, and start sooner without.
+        arguments = [sys.executable, "-S", os.path.join(SCRIPTS_DIRECTORY, script.file), *script.arguments()]
+        commands = []
+        for number, splits in enumerate(shares):
+            stem = os.path.join(self.scratch, f"{role}-{number}")
+            with open(stem + ".json", "w") as file:
+                json.dump([[form.to_json(), *where] for form, *where in splits], file)
+            environment = {**self.environment, SPLITS_VARIABLE: stem + ".json"}
+            output = os.path.join(self.output, f"part-{number:05}") if is_last else stem
+            commands.append(Command(script.file, [*arguments, f"--role={role}"], environment, output))
+        return self._run(role, commands)
+
+    def sort(self, groups: Sequence[list[str]]) -> list[str]:
+        """No id holds a byte below the tab, so whole lines sort as their keys do."""
+        arguments = [sort_command(), "-S", f"{self.sort_bytes >> 10}K", "-T", self.scratch]
+        environment = {**self.environment, "LC_ALL": "C"}
+        commands = [Command("sort", [*arguments, *files], environment, files[0] + ".sorted") for files in groups]
+        outputs = self._run("sort", commands)
+        for file in (file for files in groups for file in files):
+            os.unlink(file)
+        return outputs
+
+    def _run(self, stage: str, commands: list[Command]) -> list[str]:
+        run_commands(commands, cores(), self.counters, lambda: self.progress(stage, self.counters))
+        return [command.output for command in commands]

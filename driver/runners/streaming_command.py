@@ -1,0 +1,149 @@
+"""A job as a `hadoop jar` command."""
+
+from __future__ import annotations
+
+import json
+import math
+import os
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from ..hadoop import Hadoop
+from ..jobs import Job, Script, percent_escape
+from ..storage import is_remote
+from ..storage.hadoop_fs import escape_glob
+from ..streaming.mrtask.forms import Form, path_of
+from ..streaming.mrtask.splits import FORMS_VARIABLE
+
+MB = 1024 * 1024
+SCRIPTS_LINK = "mrgraph"
+HEAP_MB, BESIDE_HEAP_MB = 640, 384  # Beside the heap: the rest of the JVM, and Python's own 64.
+BYTES_PER_REDUCER = 256 * MB
+UBER_BYTES = 32 * MB
+SOLO_BYTES = 512 * MB  # Up to here, one mapper is sooner done than several mappers and a shuffle.
+WHOLE_FILES = 2**62
+
+
+def forms_table(job: Job) -> Any:
+    """One form for all, or each form with its files."""
+    paths: dict[Form, list[str]] = {}
+    for data in job.inputs:
+        for file in data.files[:1] if data.directory else data.files:
+            paths.setdefault(file.form, []).append(path_of(data.directory or file.path))
+    if len(paths) == 1:
+        return next(iter(paths)).to_json()
+    return [[form.to_json(), listed] for form, listed in paths.items()]
+
+
+class StreamingCommand:
+    """`driven` is for the driver's own runs, whose tasks keep books and complain in records."""
+
+    def __init__(self, hadoop: Hadoop, job: Job, task_memory: int, driven: bool) -> None:
+        self.hadoop, self.options, self.task_memory, self.driven = hadoop, hadoop.options, task_memory, driven
+        is_small = self.options.mappers == 1 or (not self.options.mappers and job.size <= SOLO_BYTES)
+        self.is_solo = bool(job.solo) and len(job.sources) == 1 and is_small
+        self.job = job.alone() if self.is_solo else job
+        wanted = self.options.reducers or job.size // BYTES_PER_REDUCER + 1
+        self.reducers = 0 if not self.job.reducer else 1 if job.one_task else wanted
+
+    def words(self, output: str, shipped: Sequence[str], archive: str = "", forms_file: str = "") -> list[list[str]]:
+        """The command, as the lines of a listing. `shipped` and `archive` are URIs with an #alias."""
+        job = self.job
+        files = [*shipped, *(f"{Path(file).as_uri()}#{alias}" for file, alias in self._aliases().items())]
+        forms = percent_escape(json.dumps(forms_table(job), separators=(",", ":")))
+        if forms_file:
+            files.append(Path(forms_file).as_uri())
+            forms = "@" + os.path.basename(forms_file)
+        lines = [[self.hadoop.executable, "jar", self.hadoop.streaming_jar]]
+        lines += [["-D", f"{name}={value}"] for name, value in self.properties().items()]
+        lines += [["-files", ",".join(files)]] * bool(files) + [["-archives", archive]] * bool(archive)
+        lines += [["-cmdenv", f"{FORMS_VARIABLE}={forms}"]]
+        lines += [["-cmdenv", "MRGRAPH_KERNEL=python"]] * (os.environ.get("MRGRAPH_KERNEL") == "python")
+        inputs = [path for data in job.inputs for path in [data.directory] if path]
+        inputs += [file.path for data in job.inputs if not data.directory for file in data.files]
+        lines += [["-input", escape_glob(_uri(path)).replace(",", "{\\,}")] for path in inputs]
+        lines += [["-output", _uri(output)]]
+        for flag, role, script in [
+            ("-mapper", "map", job.mapper),
+            ("-combiner", "combine", job.combiner),
+            ("-reducer", "reduce", job.reducer),
+        ]:
+            lines += [[flag, self._task(script, role)]] if script else []
+        lines += [["-partitioner", "org.apache.hadoop.mapred.lib.KeyFieldBasedPartitioner"]] * (job.key_fields > 1)
+        return lines + [["-inputformat", "org.apache.hadoop.mapred.SequenceFileAsTextInputFormat"]] * job.sequence_files
+
+    def _aliases(self) -> dict[str, str]:
+        return {file: f"user_file_{number}.py" for number, file in enumerate(self.job.files)}
+
+    def _task(self, script: Script, role: str) -> str:
+        # A plan cannot add levels, so there the last task takes what memory it needs.
+        arguments = " ".join(script.arguments("memory" if self.job.one_task and not self.driven else ""))
+        for file, alias in self._aliases().items():
+            arguments = arguments.replace(percent_escape(file), alias)
+        words = [self.options.python, f"{SCRIPTS_LINK}/{script.file}", arguments, f"--role={role}" * self.driven]
+        return " ".join(filter(None, words))
+
+    def properties(self) -> dict[str, object]:
+        job = self.job
+        properties: dict[str, object] = {
+            "mapreduce.job.name": f"mrgraph {job.name}",
+            "mapreduce.job.maps": self.options.mappers or 1,
+            "mapreduce.job.reduces": self.reducers,
+            **self._memory(),
+        }
+        if self.options.queue:
+            properties["mapreduce.job.queuename"] = self.options.queue
+        if self.is_solo or job.size <= UBER_BYTES:
+            properties["mapreduce.job.ubertask.enable"] = "true"
+            properties["mapreduce.job.ubertask.maxbytes"] = SOLO_BYTES
+        return {**properties, **self.options.properties, **self._needed_for_a_right_answer()}
+
+    def _memory(self) -> dict[str, object]:
+        """The heap is pinned, or it would take 80% of the container and leave Python the crumbs."""
+        holds_graph = any("memory" in script.options for script in self.job.scripts)
+        container = math.ceil(self.task_memory / MB if holds_graph else 256) + HEAP_MB + BESIDE_HEAP_MB
+        settings: dict[str, object] = {"mapreduce.task.io.sort.mb": 128}
+        owners = [(f"mapreduce.{task}.memory.mb", f"mapreduce.{task}.java.opts") for task in ("map", "reduce")]
+        if self.is_solo or self.job.size <= UBER_BYTES:  # Then the tasks run inside the master.
+            owners.append(("yarn.app.mapreduce.am.resource.mb", "yarn.app.mapreduce.am.command-opts"))
+        for memory, java_options in owners:
+            site = re.sub(r"-Xm[xs]\S+", "", self.hadoop.setting(java_options))
+            settings |= {memory: container, java_options: f"{site} -Xmx{HEAP_MB}m".strip()}
+        return settings
+
+    def _needed_for_a_right_answer(self) -> dict[str, object]:
+        """What neither the site nor -D may overrule."""
+        job = self.job
+        needed: dict[str, object] = {}
+        if job.one_task or not job.reducer:
+            needed["mapreduce.job.reduces"] = self.reducers
+        if not job.combiner:  # Or a line without a tab would gain one. A combiner's lines all have theirs.
+            needed[f"stream.{'reduce' if job.reducer else 'map'}.output"] = "keyonlytext"
+        if job.key_fields > 1:
+            needed["stream.num.map.output.key.fields"] = job.key_fields
+            needed["mapreduce.partition.keypartitioner.options"] = "-k1,1"
+        # The first split must hold the whole header; in bzip2, the whole first block.
+        preambles = [max(file.preamble_bytes, MB * bool(file.codec)) for file in job.sources if file.preamble_bytes]
+        if self.is_solo or preambles:
+            name = "mapreduce.input.fileinputformat.split.minsize"
+            given = self.hadoop.setting(name)
+            needed[name] = WHOLE_FILES if self.is_solo else max(*preambles, int(given) if given.isdigit() else 0)
+        if len(job.sources) > 100:
+            needed["stream.jobconf.truncate.limit"] = 20000
+        for name, safe in [
+            ("mapreduce.output.fileoutputformat.compress", "false"),
+            ("mapreduce.input.linerecordreader.line.maxlength", "2147483647"),
+            ("mapreduce.fileoutputcommitter.marksuccessfuljobs", "true"),
+            ("mapreduce.map.failures.maxpercent", "0"),
+            ("mapreduce.reduce.failures.maxpercent", "0"),
+            ("stream.non.zero.exit.is.failure", "true"),
+        ]:
+            if self.hadoop.setting(name, safe) != safe:
+                needed[name] = safe
+        return needed
+
+
+def _uri(path: str) -> str:
+    return path if is_remote(path) else "file://" + path

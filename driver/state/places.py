@@ -1,0 +1,84 @@
+"""Where a run keeps its work, and the sweeping of what failed runs left there."""
+
+from __future__ import annotations
+
+import os
+import time
+import zlib
+from contextlib import suppress
+
+from ..errors import UsageError
+from ..hadoop import Hadoop
+from ..options import Options
+from ..storage import Storage, is_remote, normal_path
+from .lock import holds_lock
+from .owner import Owner
+
+SUFFIX = ".mrgraph"
+KEPT, PREVIOUS = "_kept", "previous"
+STALE_SECONDS = 7 * 24 * 3600
+
+
+def beside(output: str) -> str:
+    """The hidden directory that holds an output's lock, and both results while one replaces the other."""
+    return os.path.join(os.path.dirname(output), f".{os.path.basename(output)}{SUFFIX}")
+
+
+def temporary_base() -> str:
+    """Ours alone: others could swap the files of a directory that they made under this name."""
+    base = os.path.join(os.path.abspath(os.environ.get("TMPDIR") or "/tmp"), f"mrgraph-{os.getuid()}")
+    with suppress(FileNotFoundError):
+        if os.lstat(base).st_uid != os.getuid():
+            raise UsageError(f"{base} belongs to another user. Set TMPDIR or --work-dir")
+    return base
+
+
+def unique_name() -> str:
+    return f"run{Owner.this_run()}{SUFFIX}"
+
+
+def work_directory(options: Options, output: str, hadoop: Hadoop | None) -> str:
+    """Beside the output where the runner can write there, so that publishing is a rename.
+
+    A run with an output always gets the same directory, which its lock makes its own and which lets it resume.
+    """
+    cluster = hadoop.default_file_system if hadoop else ""
+    if options.work_dir is not None:
+        given = os.fspath(options.work_dir)
+        is_bare = cluster and not is_remote(given) and not given.startswith("file:")
+        base = normal_path(cluster + os.path.join(_home(), given) if is_bare else given)
+        if is_remote(base) and not hadoop:
+            raise UsageError("the local runner needs a local --work-dir")
+    elif output and (output.startswith("hdfs:") if cluster else not is_remote(output)):
+        return os.path.join(beside(output), "work")
+    else:
+        base = f"{cluster}{_home()}/{SUFFIX}" if cluster else temporary_base()
+    if not output:
+        return os.path.join(base, unique_name())
+    # Two hosts may each have a local output of this name.
+    key = os.fsencode(output if is_remote(output) else f"{os.uname().nodename}:{output}")
+    return os.path.join(base, f"output-{zlib.crc32(key):08x}{zlib.crc32(key[::-1]):08x}{SUFFIX}")
+
+
+def _home() -> str:
+    import getpass
+
+    return f"/user/{os.environ.get('HADOOP_USER_NAME') or getpass.getuser()}"
+
+
+def abandoned(storage: Storage, directory: str) -> list[str]:
+    """The directories of runs that died and cannot be resumed, or that nobody has resumed for a week."""
+    found, now = [], time.time()
+    with suppress(OSError):
+        for entry in storage.list(directory):
+            is_ours = entry.name.endswith(SUFFIX) and entry.name.startswith((".", "run~", "output-"))
+            if not (entry.is_directory and is_ours) or entry.name == SUFFIX:
+                continue
+            owner = Owner.parse(entry.name)
+            if (owner and owner.is_known_dead()) or now - entry.modified > STALE_SECONDS:
+                inside = storage.list(entry.path, os.path.join(entry.path, "work"))
+                is_wanted = any(each.name in (KEPT, PREVIOUS) or holds_lock(each, now) for each in inside)
+                is_fresh = any(now - each.modified < STALE_SECONDS for each in inside)
+                if not is_wanted and (owner.is_known_dead() if owner and owner.is_here() else not is_fresh):
+                    found.append(entry.path)
+    return found

@@ -1,0 +1,135 @@
+"""A result appears whole or not at all."""
+
+from __future__ import annotations
+
+import json
+import os
+import re
+import zlib
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from ..errors import Damaged, OutputExists
+from ..jobs import Data
+from ..report import Report
+from ..storage import Entry, Storage, Storages, is_remote
+from .owner import Owner
+from .places import PREVIOUS, beside
+
+REPORT_FILE, SUCCESS_FILE = "_report.json", "_SUCCESS"
+ONE_FILE = (".tsv", ".tsv.gz", ".parquet")
+RESULT_FILE = re.compile(r"\.?(part-\d+|_SUCCESS|_report\.json)(\.crc)?")
+
+
+def content(storages: Storages, data: Data) -> Iterator[bytes]:
+    """The bytes of a job's output, which must be all that the job wrote."""
+    for file in data.files:
+        size = 0
+        for chunk in storages[file.path].chunks(file.path) if file.size else ():
+            size += len(chunk)
+            yield chunk
+        if size != file.size:
+            raise Damaged(f"{file.path} has {size:,} bytes, not the {file.size:,} written", data.job_index or 0)
+
+
+def stored_report(storage: Storage, entries: Sequence[Entry]) -> dict[str, Any] | None:
+    """The report among a directory's entries, if we wrote it."""
+    for entry in entries:
+        if entry.name == REPORT_FILE:
+            try:
+                report = json.loads(storage.read(entry.path))
+            except ValueError:
+                return None
+            return report if isinstance(report, dict) and "mrgraph_report" in report else None
+    return None
+
+
+def write_whole(storage: Storage, path: str, chunks: Iterable[bytes], drafts: str = "") -> None:
+    """Write a file beside the result, such as a report, so that no reader sees half of it."""
+    draft = os.path.join(drafts or os.path.dirname(path), f".{os.path.basename(path)}{Owner.this_run()}")
+    try:
+        storage.write(draft, chunks)
+        if not storage.replace_file(draft, path):
+            storage.remove(path)
+            storage.rename(draft, path)
+    except BaseException:
+        storage.remove(draft)
+        raise
+
+
+class Output:
+    """The result is made whole under another name, and then renamed. Only the holder of the lock may call this."""
+
+    def __init__(self, storages: Storages, path: str) -> None:
+        self.storages, self.storage, self.path = storages, storages[path], path
+        self.new, self.previous = (os.path.join(beside(path), name) for name in ("new", PREVIOUS))
+
+    def recover(self) -> None:
+        """After a kill between the two renames, put the previous result back."""
+        if self.storage.stat(self.previous) and not self.storage.stat(self.path):
+            self.storage.rename(self.previous, self.path)
+        self.storage.remove(self.new, self.previous)
+
+    def check_replaceable(self, overwrite: bool) -> Entry | None:
+        existing = self.storage.stat(self.path)
+        if not existing:
+            return None
+        if existing.is_directory:
+            entries = self.storage.list(self.path)
+            is_result = all(RESULT_FILE.fullmatch(entry.name) and not entry.is_directory for entry in entries)
+            if entries and not (is_result and stored_report(self.storage, entries)):
+                raise OutputExists(f"{self.path} is a directory that holds more than a result. Choose another -o")
+        elif not is_remote(self.path) and not os.path.isfile(self.path):
+            raise OutputExists(f"{self.path} is not an ordinary file. Choose another -o, or leave it out")
+        if not overwrite:
+            raise OutputExists(f"{self.path} exists. Choose another -o, or replace it with --overwrite")
+        return existing
+
+    def prepare(self, data: Data, columns: Sequence[str], report: Report, may_move: bool) -> None:
+        """`may_move` lets the job's own files become the result, where they are on the same file system."""
+        may_move = may_move and data.directory.startswith(beside(self.path) + "/")
+        chunks = content(self.storages, data)
+        if self.path.endswith(".parquet"):
+            from ..parquet import to_parquet
+
+            self.storage.write(self.new, to_parquet(chunks, columns))
+        elif self.path.endswith(".tsv.gz"):
+            self.storage.write(self.new, _gzipped(chunks))
+        elif not self.path.endswith(".tsv"):
+            self._prepare_directory(data, report, may_move)
+        elif may_move and len(data.files) == 1:
+            self.storage.rename(data.files[0].path, self.new)
+        else:
+            self.storage.write(self.new, chunks)
+        self.storage.make_durable([self.new])
+
+    def _prepare_directory(self, data: Data, report: Report, may_move: bool) -> None:
+        report.parts = {os.path.basename(file.path): file.size for file in data.files}
+        if may_move:
+            self.storage.rename(data.directory, self.new)
+        else:
+            for file in data.files:
+                part = Data(data.name, [file], job_index=data.job_index)
+                self.storage.write(os.path.join(self.new, os.path.basename(file.path)), content(self.storages, part))
+        self.storage.write(os.path.join(self.new, REPORT_FILE), [report.to_json().encode()])
+        self.storage.write(os.path.join(self.new, SUCCESS_FILE), [])
+        self.storage.make_durable(os.path.join(self.new, name) for name in [*report.parts, REPORT_FILE])
+
+    def publish(self, overwrite: bool) -> None:
+        existing = self.check_replaceable(overwrite)
+        if not existing:
+            self.storage.rename(self.new, self.path)
+        elif (
+            existing.is_directory
+            or not self.path.endswith(ONE_FILE)
+            or not self.storage.replace_file(self.new, self.path)
+        ):
+            self.storage.rename(self.path, self.previous)
+            self.storage.rename(self.new, self.path)
+            self.storage.remove(self.previous)
+
+
+def _gzipped(chunks: Iterable[bytes]) -> Iterator[bytes]:
+    packer = zlib.compressobj(3, wbits=31)
+    yield from map(packer.compress, chunks)
+    yield packer.flush()

@@ -1,0 +1,119 @@
+"""Any of Hadoop's file systems, through the `hadoop fs` command. Each call starts a JVM, so calls take many paths."""
+
+from __future__ import annotations
+
+import os
+import re
+import subprocess
+import tempfile
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from typing import IO, cast
+
+from ..hadoop import Hadoop
+from ..streaming.mrtask.forms import path_of
+from .base import Entry, Storage
+
+PATHS_PER_CALL = 500
+# Permissions, replication, owner and group (which an object store may leave out), size, time and path.
+LISTED = re.compile(r"^([-dl])[-rwxtTsS+]{9,10} +\S+ .*? (\d+) (\d{4}-\d\d-\d\d \d\d:\d\d) (.+)$", re.MULTILINE)
+# The command's own complaints, as against log lines.
+COMPLAINT = re.compile(r"^-?[a-z]+: .*", re.MULTILINE)
+
+
+def escape_glob(path: str) -> str:
+    """Hadoop takes every path that it is to read for a glob."""
+    return re.sub(r"[\\*?\[\]{}]", r"\\\g<0>", path)
+
+
+class HadoopFsStorage(Storage):
+    name = "hadoop-fs"
+
+    def __init__(self, hadoop: Hadoop) -> None:
+        self._hadoop = hadoop
+
+    def _command(self, *arguments: str) -> list[str]:
+        properties = [f"-D{name}={value}" for name, value in self._hadoop.options.properties.items()]
+        return [self._hadoop.executable, "fs", *properties, *arguments]
+
+    def _call(self, verb: str, paths: Sequence[str], missing_is_fine: bool = False) -> bytes:
+        output = b""
+        for first in range(0, len(paths), PATHS_PER_CALL):
+            command = self._command(*verb.split(), *map(escape_glob, paths[first : first + PATHS_PER_CALL]))
+            done = subprocess.run(command, input=b"", capture_output=True, env=self._hadoop.environment, check=False)
+            complaints = COMPLAINT.findall(done.stderr.decode(errors="replace"))
+            only_missing = complaints and all(line.endswith("No such file or directory") for line in complaints)
+            if done.returncode and not (missing_is_fine and only_missing):
+                raise _failure(verb, done.stderr)
+            output += done.stdout
+        return output
+
+    def _listing(self, verb: str, paths: Sequence[str]) -> Iterator[Entry]:
+        """Paths come back without scheme and host, which Hadoop spells in its own way."""
+        for kind, size, minute, path in LISTED.findall(os.fsdecode(self._call(verb, paths, missing_is_fine=True))):
+            yield Entry(path_of(path), kind == "d", int(size), time.mktime(time.strptime(minute, "%Y-%m-%d %H:%M")))
+
+    def stat(self, path: str) -> Entry | None:
+        return next((entry._replace(path=path) for entry in self._listing("-ls -d", [path])), None)
+
+    def list(self, *directories: str) -> Sequence[Entry]:
+        spelled = {path_of(directory): directory for directory in directories}
+        return [
+            entry._replace(path=os.path.join(spelled[os.path.dirname(entry.path)], entry.name))
+            for entry in self._listing("-ls", directories)
+            if os.path.dirname(entry.path) in spelled
+        ]
+
+    def stamps(self, entries: Sequence[Entry]) -> Sequence[str]:
+        milliseconds = re.findall(rb"(?m)^\d+$", self._call("-stat %Y", [entry.path for entry in entries]))
+        return [str(int(each) // 1000) for each in milliseconds]
+
+    @contextmanager
+    def open(self, path: str) -> Iterator[IO[bytes]]:
+        with self._process("-cat", escape_glob(path), stdin=subprocess.DEVNULL, stdout=subprocess.PIPE) as process:
+            stream = cast("IO[bytes]", process.stdout)
+            yield stream
+            if stream.read(1):  # The reader wanted only the start.
+                process.kill()
+                process.wait()
+                process.returncode = 0
+
+    def tail(self, entry: Entry) -> bytes:
+        return self._call("-tail", [entry.path])
+
+    def write(self, path: str, chunks: Iterable[bytes]) -> None:
+        # -d writes in place, so a file that is written again never goes missing. It makes directories too.
+        putting = self._process("-put", "-f", "-d", "-", path, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL)
+        with putting as process, suppress(BrokenPipeError), cast("IO[bytes]", process.stdin) as stream:
+            stream.writelines(chunks)
+
+    @contextmanager
+    def _process(self, *arguments: str, stdin: int, stdout: int) -> Iterator[subprocess.Popen[bytes]]:
+        command, environment = self._command(*arguments), self._hadoop.environment
+        with tempfile.TemporaryFile() as log:
+            with subprocess.Popen(command, stdin=stdin, stdout=stdout, stderr=log, env=environment) as process:
+                try:
+                    yield process
+                except BaseException:
+                    process.kill()
+                    raise
+            if process.returncode:
+                log.seek(0)
+                raise _failure(arguments[0], log.read())
+
+    def _rename(self, path: str, to: str) -> None:
+        self._call("-mv", [path, to])
+
+    def remove(self, *paths: str) -> None:
+        self._call("-rm -r -f -skipTrash", paths)
+
+    def remove_if_empty(self, directory: str) -> None:
+        with suppress(OSError):
+            self._call("-rmdir", [directory])
+
+
+def _failure(verb: str, stderr: bytes) -> OSError:
+    text = stderr.decode(errors="replace")
+    said = COMPLAINT.findall(text) or [line for line in text.splitlines() if line.strip() and line[0] != "\t"][-1:]
+    return OSError(f"`hadoop fs {verb}` failed: {'; '.join(said[:3])}")

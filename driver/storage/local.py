@@ -1,0 +1,70 @@
+"""This machine's files."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import stat
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from typing import IO
+
+from .base import Entry, Storage
+
+
+class LocalStorage(Storage):
+    name = "local"
+
+    def stat(self, path: str) -> Entry | None:
+        try:
+            found = os.stat(path)
+        except (FileNotFoundError, NotADirectoryError):
+            return None
+        stamp = f"{found.st_mtime_ns}/{found.st_ctime_ns}/{found.st_ino}"
+        return Entry(path, stat.S_ISDIR(found.st_mode), found.st_size, found.st_mtime, stamp)
+
+    def list(self, *directories: str) -> Sequence[Entry]:
+        paths = []
+        for directory in directories:
+            with suppress(FileNotFoundError, NotADirectoryError):
+                paths += [os.path.join(directory, name) for name in sorted(os.listdir(directory))]
+        # A broken link is listed, so that whoever wants to read it fails.
+        entries = (self.stat(path) or (Entry(path, False, 1, 0) if os.path.islink(path) else None) for path in paths)
+        return [entry for entry in entries if entry]
+
+    def open(self, path: str) -> IO[bytes]:
+        return open(path, "rb")
+
+    def write(self, path: str, chunks: Iterable[bytes]) -> None:
+        os.makedirs(os.path.dirname(path), exist_ok=True)
+        try:
+            with open(path, "wb") as file:
+                file.writelines(chunks)
+        except OSError as error:
+            if error.errno and not error.filename:
+                error.filename = path
+            raise
+
+    def _rename(self, path: str, to: str) -> None:
+        os.rename(path, to)
+
+    def replace_file(self, path: str, to: str) -> bool:
+        os.replace(path, to)
+        return True
+
+    def make_durable(self, paths: Iterable[str]) -> None:
+        for path in paths:
+            descriptor = os.open(path, os.O_RDONLY)
+            try:
+                os.fsync(descriptor)
+            finally:
+                os.close(descriptor)
+
+    def remove(self, *paths: str) -> None:
+        for path in paths:
+            with suppress(FileNotFoundError):
+                shutil.rmtree(path) if stat.S_ISDIR(os.lstat(path).st_mode) else os.unlink(path)
+
+    def remove_if_empty(self, directory: str) -> None:
+        with suppress(OSError):
+            os.rmdir(directory)

@@ -1,0 +1,96 @@
+"""A run's lock and directories, from before its first job to after its last."""
+
+from __future__ import annotations
+
+import os
+from contextlib import suppress
+
+from .errors import Locked, MrgraphError, UsageError
+from .hadoop import Hadoop
+from .options import Options
+from .runners import Runner
+from .state.journal import Journal
+from .state.lock import Lock
+from .state.places import KEPT, SUFFIX, abandoned, beside, temporary_base, unique_name, work_directory
+from .state.publish import Output
+from .storage import Storages, is_remote
+
+
+class Workspace:
+    def __init__(self, options: Options, output: str, storages: Storages, hadoop: Hadoop | None) -> None:
+        self.options, self.storages, self.hadoop = options, storages, hadoop
+        self.work = work_directory(options, output, hadoop)
+        for path in (output, self.work):
+            if (is_remote(path) or (hadoop and path == self.work)) and set(path.partition("//")[2] or path) & set(
+                "*?[]{}\\$"
+            ):
+                raise UsageError(f"Hadoop would take {path} for a pattern. Choose a name without * ? [ ] {{ }} \\ $")
+        self.output = Output(storages, output) if output else None
+        self._lock = Lock(storages[output], beside(output), output) if output else None
+        self._scratch = ""
+        self.journal: Journal | None = None
+
+    def scratch(self) -> str:
+        """A local directory that goes when the run ends."""
+        if not self._scratch:
+            os.makedirs(temporary_base(), mode=0o700, exist_ok=True)
+            self._scratch = os.path.join(temporary_base(), unique_name())
+            os.makedirs(self._scratch)
+        return self._scratch
+
+    def open(self, runner: Runner, fingerprint: str) -> Journal:
+        storage = self.storages[self.work]
+        if self.work.startswith(temporary_base() + "/"):
+            os.makedirs(temporary_base(), mode=0o700, exist_ok=True)
+        found_remains = bool(self._lock and self._lock.acquire())
+        journal = Journal(storage, self.work, fingerprint if self.output else "")
+        if self.output:
+            journal.load()
+            if found_remains:
+                self.output.recover()
+            if found_remains or journal.may_have_litter:
+                runner.end_leftovers(self.work)
+            if journal.may_have_litter and not journal.jobs:
+                storage.remove(self.work)
+        self.journal = journal
+        self._sweep(runner)
+        if self.output:
+            self.output.check_replaceable(self.options.overwrite)
+        elif is_remote(self.work):  # So that a sweep finds us, if we die with a job still in the queue.
+            storage.write(os.path.join(self.work, "_started"), [])
+        return journal
+
+    def _sweep(self, runner: Runner) -> None:
+        ours = {self.work, beside(self.output.path) if self.output else ""}
+        bases = {os.path.dirname(path) for path in ours if path.endswith(SUFFIX)} | {temporary_base()}
+        for base in bases:
+            for directory in set(abandoned(self.storages[base], base)) - ours:
+                with suppress(OSError, MrgraphError):  # Not this run's business, if it fails.
+                    if is_remote(directory) and "/run~" in directory:
+                        runner.end_leftovers(directory)
+                    self.storages[base].remove(directory)
+
+    def check_lock(self) -> None:
+        if self._lock and not self._lock.is_held():
+            raise Locked(f"this run lost its lock on {self._lock.output} to another, so it publishes nothing")
+
+    def close(self, failure: BaseException | None) -> None:
+        """The work stays only if the next run can use it, or the user wants it."""
+        try:
+            self.storages.local.remove(*filter(None, [self._scratch]))
+            if self.journal and (not self._lock or self._lock.is_held()):
+                self._tidy(self.journal, failure)
+        finally:
+            if self._lock:
+                self._lock.release()
+
+    def _tidy(self, journal: Journal, failure: BaseException | None) -> None:
+        resumable = failure is not None and getattr(failure, "resumable", True)
+        if self.output and failure:
+            self.output.recover()
+        if self.options.keep_work:
+            journal.storage.write(os.path.join(self.work, KEPT), [])
+            if not resumable:
+                journal.forget_from(0)
+        elif not (resumable and journal.fingerprint and journal.jobs):
+            journal.storage.remove(self.work)
