@@ -14,6 +14,7 @@ from .headers import A_NUMBER, NOTHING, filled, numbers_in
 from .names import ATTRIBUTE, find_column, id_pairs, squeezed, weight_column
 
 MOST_ATTRIBUTES = 1000  # More fields than this are a list.
+ROUNDED_NUMBER = re.compile(r"\d+\.0|\d[.,]\d+[Ee]\+\d+")
 
 
 class Wanted(NamedTuple):
@@ -25,6 +26,14 @@ class Wanted(NamedTuple):
 
 
 def choose_columns(form: Form, names: list[str], rows: list[list[str]], wanted: Wanted, file: str) -> Decision:
+    decision = _choose(form, names, rows, wanted, file)
+    ids = (row[at] for row in rows for at in decision.form.columns if at < len(row))
+    rounded = next(filter(ROUNDED_NUMBER.fullmatch, ids), None)
+    warning = f"the id {rounded!r} looks like a number that a spreadsheet rewrote. Ids are text: 12.0 is not 12"
+    return decision._replace(warning=warning) if rounded else decision
+
+
+def _choose(form: Form, names: list[str], rows: list[list[str]], wanted: Wanted, file: str) -> Decision:
     columns = tuple(find_column(column, names, file) for column in wanted.columns)
     if wanted.format == "table":
         width = filled(names) or max(map(len, rows), default=0)

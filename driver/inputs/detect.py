@@ -80,7 +80,9 @@ def _delimited(lines: list[bytes], file: str, options: Options, wanted: Wanted, 
     said = [
         f"{decision.said} between {NAMES.get(table.delimiter, repr(table.delimiter.decode()))}",
         f"skipping {titles} title line{'s' * (titles > 1)}" if titles else "",
-        f"with the header {', '.join(map(repr, header[:6]))}{' ...' * (len(header) > 6)}" if header else "no header",
+        f"with the header {', '.join(map(repr, header[:6]))}{' ...' * (len(header) > 6)}"
+        if header
+        else "no header" * (not names),
     ]
     return decision._replace(said=", ".join(filter(None, said)))
 

@@ -87,7 +87,7 @@ class HeaderFinder:
             if _is_header(table):
                 return table
             body = [table.names, *table.rows]
-            if titles and all(len(row) > 1 and all(map(A_NUMBER.fullmatch, row[:2])) for row in body):
+            if titles and _stand_apart(above, body):
                 return table._replace(before=titles, names=[], rows=body)
             if not re.search(rb"\w:? +\w", self.lines[titles]) and (filled(table.names) > 1 or titles > 2):
                 return None
@@ -118,6 +118,15 @@ def _is_title(row: list[str], table: Table) -> bool:
     is_phrase = len(row) > 1 if table.delimiter == b" " else any(" " in field for field in row)
     is_uniform = len({len(each) for each in table.rows}) == 1
     return has_words and is_uniform and filled(row) != filled(table.names) and (is_phrase or len(table.rows) > 3)
+
+
+def _stand_apart(titles: list[list[str]], body: list[list[str]]) -> bool:
+    """Without a header between: words above numbers, or phrases above ids that have no spaces."""
+    if len({len(row) for row in body}) > 1 or len(body[0]) < 2:
+        return False
+    ids = [field for row in body for field in row[:2]]
+    are_phrases = all(filled(row) == 1 and " " in row[0] for row in titles)
+    return all(map(A_NUMBER.fullmatch, ids)) or (are_phrases and len(body) > 2 and not any(" " in each for each in ids))
 
 
 def _is_header(table: Table) -> bool:

@@ -88,7 +88,7 @@ def _first_lines(chunks: Iterator[bytes], name: str) -> tuple[list[bytes], bool]
             if filled >= SAMPLE_LINES or size >= (SAMPLE_BYTES if filled else MAX_LINE_BYTES):
                 return lines, False
             new = [line[:SAMPLE_BYTES] for line in block.splitlines()]
-            lines += [line.removeprefix(BOM) if is_utf8(line) else from_windows_1252(line) for line in new]
+            lines += [(line if is_utf8(line) else from_windows_1252(line)).removeprefix(BOM) for line in new]
             filled += sum(line[:1] not in b"#%" and not line.startswith(b"c ") for line in new)
             size += len(block)
     except BadInput as error:

@@ -148,8 +148,8 @@ class HadoopShell(Shell):
     def start(self) -> list[str]:
         remove_work = self._fs("-rm", "-r", "-f", "-skipTrash", self._uri(WORK))
         return [
-            'cd "$(mktemp -d)"; log=$PWD/log; : > "$log"',
-            f'tidy() {{ [ $? -eq 0 ] || cat "$log" >&2; rm -r "$PWD"; cd /; {remove_work} >&2; }}',
+            'here=$(mktemp -d); cd "$here"; log=$here/log; : > "$log"',
+            f'tidy() {{ [ $? -eq 0 ] || cat "$log" >&2; cd /; rm -r "$here"; {remove_work} >&2; }}',
             "trap tidy EXIT",
             "export HADOOP_ROOT_LOGGER=INFO,console",
             # Local mode prints each task's counters as well, before the job's end.

@@ -13,7 +13,7 @@ _NO_BREAK_SPACE = b"\xc2\xa0"
 _QUOTED_FIELD = re.compile(rb' *"([^"]*(?:""[^"]*)*)"(?!")')
 _BLANKS = re.compile(rb"[ \t]+")
 # Windows leaves five bytes undefined; like browsers, we read those as Latin-1.
-_WINDOWS_1252 = {byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(0x80, 0xA0)}
+_WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(0x80, 0x100)}
 
 
 def is_utf8(text: bytes) -> bool:
@@ -23,8 +23,9 @@ def is_utf8(text: bytes) -> bool:
         return False
 
 
-def from_windows_1252(line: bytes) -> bytes:
-    return line.removeprefix(BOM).decode("latin-1").translate(_WINDOWS_1252).encode()
+def from_windows_1252(text: bytes) -> bytes:
+    """Only the bytes that are no UTF-8, so that an id reads the same whatever else is on its line."""
+    return text.decode(errors="surrogateescape").translate(_WINDOWS_1252).encode()
 
 
 def trim(field: bytes) -> bytes:
@@ -57,7 +58,7 @@ def _split_quoted(line: bytes, delimiter: bytes) -> list[bytes]:
             raise BadInput(f"text follows a closing quote in {shown(line[at:])}. If quotes are data, use --no-quotes")
         if not in_quotes and rest.lstrip(b" ").startswith(b'"'):
             raise OpenQuote(f"the quote in {shown(line[at:])} is not closed. If quotes are data, use --no-quotes")
-        fields.append(in_quotes[1].replace(b'""', b'"').removeprefix(BOM) if in_quotes else trim(rest))
+        fields.append(trim(in_quotes[1].replace(b'""', b'"') if in_quotes else rest))
         if not found:
             return fields
         at = found.end()

@@ -60,7 +60,6 @@ class SplitReader:
         return block[start:]
 
     def _as_utf8(self, block: bytes) -> bytes:
-        """Decided line by line, so that it cannot depend on where a split begins."""
         if self.form.encoding:
             try:
                 return block.decode(self.form.encoding).encode()
@@ -70,8 +69,11 @@ class SplitReader:
         if is_utf8(block):
             return block
         lines = block.splitlines(keepends=True)
-        self.task.counts[LEGACY_LINES] += sum(not is_utf8(line) for line in lines)
-        return b"".join(line if is_utf8(line) else from_windows_1252(line) for line in lines)
+        legacy = [at for at, line in enumerate(lines) if not is_utf8(line)]
+        self.task.counts[LEGACY_LINES] += len(legacy)
+        for at in legacy:
+            lines[at] = from_windows_1252(lines[at])
+        return b"".join(lines)
 
     def _records(self, block: bytes) -> bytes:
         pieces, at = [], 0

@@ -42,6 +42,7 @@ static inline const byte *scan_field(const Rules *rules, const byte *at, Field *
             if (*at == '\n' || *at == '\t' || *at == '\r') return NULL;
             field->escapes |= is_escaped(*at);
         }
+        if (*start == ' ' || at[-1] == ' ') return NULL;
         field->text = (Text){start, (size_t)(at++ - start)};
         return rules->classes[*at] == ENDS_FIELD ? at : NULL;
     }

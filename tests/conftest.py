@@ -1,0 +1,29 @@
+import random
+
+import pytest
+
+from mrgraph.runners.local import LocalRunner
+from mrgraph.streaming.mrtask.kernel import c_kernel
+from tests.support.running import needed
+from tests.support.shuffling import run_shuffled
+
+
+@pytest.fixture(autouse=True)
+def own_directories(tmp_path, tmp_path_factory, monkeypatch):
+    """Each test works in its own directory, and can see all that a run leaves in TMPDIR."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("TMPDIR", str(tmp_path_factory.mktemp("tmp")))
+
+
+@pytest.fixture(params=["c", "python"])
+def kernel(request, monkeypatch):
+    monkeypatch.setenv("MRGRAPH_KERNEL", request.param)
+    needed(request.param == "python" or c_kernel(), "the C kernel")
+    return request.param
+
+
+@pytest.fixture
+def shuffled(monkeypatch):
+    """Run the scripts in this process, as unkindly as Hadoop may."""
+    rng = random.Random(1)
+    monkeypatch.setattr(LocalRunner, "run", lambda _, job, output, __: run_shuffled(job, output, rng))

@@ -1,0 +1,149 @@
+import gzip
+import os
+import pty
+import re
+import shutil
+import subprocess
+from html.parser import HTMLParser
+from pathlib import Path
+
+import pytest
+
+from mrgraph.cli.parser import COMMANDS
+from mrgraph.hadoop import Hadoop
+from mrgraph.options import Options
+from tests.support.running import FIXTURES, MRGRAPH, cli, litter, needed, read_json, result_rows, shell, write
+
+HOSTILE = "<img src=x onerror=alert(1)>\"'&amp;$(touch pwned)`touch pwned`\\N\x1b[2J"
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_help(command):
+    assert cli(command, "--help").stdout.startswith(f"usage: mrgraph {command}".encode())
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "componets in",
+        "components",
+        "components in --task-memory lots",
+        "components in --task-memory 512",
+        "components in -r 0",
+        "components in --report r.txt",
+        "components in --changes c",
+        "components in --update a --labels-from b",
+        "components in --columns 1",
+        "components in --encoding klingon",
+        "components in -D novalue",
+        "components in --runner hadoop --hadoop nowhere",
+        "partition in",
+        "partition in --follow nofunction.py",
+        "bfs in --source a --max-depth -1",
+    ],
+)
+def test_wrong_usage_is_one_line(arguments):
+    write("in", "a b\n")
+    assert cli(*arguments.split(), code=2).stderr.count("\n") == 1
+
+
+def test_the_report_and_the_summary():
+    done = cli("components", FIXTURES / "households.tsv", "--report", "report.json", "-v")
+    assert re.search(r"\n11 nodes, 4 components, largest 5; 1 job, [\d.]+ s, \w+ kernel\n$", done.stderr)
+    report = read_json("report.json")
+    assert [report[name] for name in ("nodes", "components", "largest", "storage")] == [11, 4, 5, "local"]
+    assert report["jobs"][0]["counters"]["mrgraph"]["map_records_in"] == 9 and "map_records_in=9" in done.stderr
+    cli("components", "absent", "--report", "report.json", code=66)
+    assert read_json("report.json")["error"] == "absent does not exist"
+
+
+def test_progress_shows_only_on_a_terminal():
+    ours, theirs = pty.openpty()
+    subprocess.run([MRGRAPH, "components", write("in", "a b\n"), "-o", "out"], stderr=theirs, check=True)
+    os.close(theirs)
+    assert b"job 1: contract, map" in os.read(ours, 65536)
+    os.close(ours)
+    assert "\r" not in cli("components", "in").stderr
+
+
+def test_the_page_shows_ids_as_text():
+    write("in", [(HOSTILE, "z"), ("y", "z"), ("p", "q")])
+    done = cli("partition", "in", "--max-degree", 0, "--algorithm", "flags", "--report", "page.html")
+    assert "\x1b" not in done.stderr
+    tags, texts = set(), []
+    parser = HTMLParser()
+    parser.handle_starttag, parser.handle_data = lambda tag, _: tags.add(tag), texts.append
+    parser.feed(Path("page.html").read_text())
+    assert not tags & {"img", "script", "link", "a"} and HOSTILE.replace("\x1b", "\\x1b") in texts
+    assert {"Component sizes", "Largest components", "Open work after each round", "Jobs", "flags.1"} <= set(texts)
+
+
+PLANNED = [
+    "components",
+    "components --task-memory 16k",
+    "components --algorithm union-find --emit sets",
+    "components --algorithm vertex --emit sizes",
+    "components --algorithm random-mate",
+    "components --update old.tsv",
+    "partition --max-indegree 1 --emit cuts",
+    "partition --max-degree 2 --algorithm flags",
+    "bfs --source 1 --algorithm colors --max-depth 2",
+    "why 1 4 --algorithm colors",
+    "verify whole.tsv",
+]
+
+
+@pytest.mark.parametrize("command", PLANNED)
+def test_a_pasted_plan_gives_the_result(command):
+    write("old.tsv", "1\t9\n9\t9\n")
+    inputs = [
+        write(HOSTILE, gzip.compress(b"1 2\n2 3\n" + b"3 4\n" * 3000)),
+        write("b.csv", "src,dst\n5,3\n7,8\n".encode("utf-16")),
+    ]
+    cli("components", *inputs, "-o", "whole.tsv")
+    plan = cli(*command.split(), *inputs, "--plan").stdout.decode()
+    assert not litter()
+    assert shell(plan, program="sh").rows == cli(*command.split(), *inputs).rows
+    assert not Path("pwned").exists()
+
+
+def test_a_pasted_plan_writes_the_output_and_fails_on_a_wrong_result():
+    plan = cli("join", "--plan", write("in", "a b\n"), "in", "-o", "out.tsv").stdout.decode()
+    assert not Path("out.tsv").exists()
+    shell(plan)
+    assert result_rows("out.tsv") == [("a", "b", "b")]
+    plan = cli("verify", write("wrong.tsv", "a\ta\n"), "in", "--plan").stdout.decode()
+    assert b"missing" in shell(plan, code=1).stdout
+
+
+@pytest.mark.parametrize("command", [*PLANNED, "join old.tsv"])
+def test_graphviz_draws_a_plan(command):
+    needed(shutil.which("dot"), "Graphviz")
+    for name in ["old.tsv", "whole.tsv"]:
+        write(name, "1\t1\n")
+    flow = cli(*command.split(), write(HOSTILE, "1 4\n"), "--plan", "dot").stdout
+    drawn = subprocess.run(["dot", "-Tsvg"], input=flow, capture_output=True, check=True).stdout.decode()
+    assert "&lt;img src=x" in drawn and "&amp;amp;" in drawn and "_map.py" in drawn
+
+
+@pytest.mark.parametrize(
+    ("home", "jar"),
+    [
+        ("apache", "apache/share/hadoop/tools/lib/hadoop-streaming-3.4.2.jar"),
+        ("usr/lib/hadoop", "usr/lib/hadoop-mapreduce/hadoop-streaming.jar"),
+        ("usr/lib/hadoop", "usr/lib/hadoop/hadoop-streaming.jar"),
+        ("parcels/CDH", "parcels/CDH/lib/hadoop-mapreduce/hadoop-streaming.jar"),
+    ],
+)
+def test_the_streaming_jar_is_found_in_the_usual_layouts(home, jar, monkeypatch):
+    monkeypatch.delenv("HADOOP_STREAMING_JAR", raising=False)
+    os.chmod(write(f"{home}/bin/hadoop", ""), 0o755)
+    os.makedirs(f"{home}/lib/hadoop")
+    write(jar, "")
+    assert Hadoop(Options(hadoop=home)).streaming_jar == os.path.abspath(jar)
+
+
+def test_doctor_says_how_to_mend_what_is_missing():
+    said = cli("doctor", "--hadoop", "nowhere").stdout.decode()
+    assert "ok  sort" in said and "./run.sh sandbox start" in said
+    cli("doctor", "--hadoop", "nowhere", "--runner", "hadoop", code=1)

@@ -1,0 +1,1 @@
+"""What the tests share: graphs, oracles, and ways to run the product."""
