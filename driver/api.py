@@ -197,10 +197,9 @@ def verify(result: PathLike, inputs: Inputs, options: Options = DEFAULT_OPTIONS)
             raise UsageError("verify has no result, so it takes neither -o nor --allow-partial")
 
     def work(run: Run, catalog: Catalog) -> Result:
-        verification.verify(
-            run, *catalog.result(run, os.fspath(result), must_be_whole=False), catalog.graph(run, paths)
-        )
-        return Result(None)
+        labels, made_by = catalog.result(run, os.fspath(result), must_be_whole=False)
+        problems = verification.verify(run, labels, made_by, catalog.graph(run, paths))
+        return Result(problems if run.is_plan else None)
 
     return Session(Report("verify"), options, [os.fspath(result), *paths], ()).execute(work, check)
 

@@ -40,6 +40,10 @@ class UsageError(MrgraphError):
     exit_code = 2
 
 
+class WouldOverwriteInput(UsageError):
+    """Then not even the report is written."""
+
+
 class IterationLimit(MrgraphError):
     exit_code = 3
     resumable = True

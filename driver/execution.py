@@ -63,7 +63,7 @@ class Execution(Run):
 
     def _output(self, job: Job, done: Done, index: int) -> Data:
         directory = os.path.join(self.work, job.name)
-        files = [Source(os.path.join(directory, name), size) for name, size in sorted(done.parts.items())]
+        files = [Source(f"{directory}/{name}", size, stamp=at) for name, (size, at) in sorted(done.parts.items())]
         data = Data(job.name, files, directory, counters=done.counters, job_index=index)
         return replace(data, records=data.booked(f"{_last_role(data)}_records_out"))
 
@@ -79,24 +79,26 @@ class Execution(Run):
         except Exception:
             self.check_intact(job.inputs)  # The likelier cause, and one that can be mended.
             raise
-        sizes = self.check_intact(job.inputs, also=directory)
-        parts = {name: size for (parent, name), size in sizes.items() if parent == directory}
+        parts = self.check_intact(job.inputs, also=directory)[directory]
         done = Done(description, round(time.monotonic() - started, 3), finished.counters, finished.id, parts)
         _check_books(job, self._output(job, done, len(self.outputs)), self.runner.name)
         return done
 
-    def check_intact(self, inputs: Sequence[Data], also: str = "") -> dict[tuple[str, str], int]:
-        """Compare part files with what their jobs wrote. Return the sizes found, by directory and name."""
+    def check_intact(self, inputs: Sequence[Data], also: str = "") -> dict[str, dict[str, tuple[int, str]]]:
+        """Compare part files with what their jobs wrote. Return the parts found in each directory."""
         ours = [data for data in inputs if data.job_index is not None]
-        entries = self.storage.list(*filter(None, {also, *(data.directory for data in ours)}))
-        sizes = {os.path.split(entry.path): entry.size for entry in entries if entry.name.startswith("part-")}
+        parts: dict[str, dict[str, tuple[int, str]]] = {
+            each: {} for each in [also, *(data.directory for data in ours)] if each
+        }
+        for entry in self.storage.list(*parts):
+            if entry.name.startswith("part-"):
+                parts[os.path.dirname(entry.path)][entry.name] = entry.size, str(entry.modified)
         for data in sorted(ours, key=lambda data: data.job_index or 0):
-            found = {os.path.join(*place): size for place, size in sizes.items() if place[0] == data.directory}
-            if found != {file.path: file.size for file in data.files}:
+            if parts[data.directory] != {os.path.basename(file.path): (file.size, file.stamp) for file in data.files}:
                 raise Damaged(
                     f"a part file of {data.directory} is lost, or is not as it was written", data.job_index or 0
                 )
-        return sizes
+        return parts
 
     def _with_staged_inputs(self, job: Job) -> Job:
         inputs = [

@@ -12,7 +12,16 @@ from dataclasses import replace
 from typing import Callable, NamedTuple
 
 from .console import Console
-from .errors import Damaged, IterationLimit, JobFailed, MrgraphError, RowsSpanLines, UsageError, with_advice
+from .errors import (
+    Damaged,
+    IterationLimit,
+    JobFailed,
+    MrgraphError,
+    RowsSpanLines,
+    UsageError,
+    WouldOverwriteInput,
+    with_advice,
+)
 from .execution import Execution
 from .hadoop import Hadoop
 from .inputs.catalog import Catalog
@@ -62,14 +71,15 @@ class Session:
     def execute(self, work: Work, check: Callable[[], None]) -> Report:
         """`check` refuses wrong arguments. It runs in here, so that a report is written then too."""
         try:
+            self._check_targets()
             self.options.check()
             check()
-            self._check_targets()
-            self._plan(work) if self.options.plan else self._execute(work)
+            (self._plan if self.options.plan else self._execute)(work)
         except BaseException as error:
             failure = self._as_failure(error)
             with suppress(OSError, MrgraphError):
-                self._write_report()
+                if not isinstance(error, WouldOverwriteInput):
+                    self._write_report()
             raise failure from (None if failure is not error else error.__cause__)
         try:
             self._write_report()
@@ -82,11 +92,9 @@ class Session:
     def _check_targets(self) -> None:
         targets = [path for path in (self.output, self.changes, self.report_path) if path]
         if any(f"{a}/".startswith(f"{b}/") for i, a in enumerate(targets) for j, b in enumerate(targets) if i != j):
-            self.report_path = ""
-            raise UsageError("-o, --changes and --report must each have a place of their own")
+            raise WouldOverwriteInput("-o, --changes and --report must each have a place of their own")
         if self.report_path and self.report_path in map(_target, self.paths):
-            self.report_path = ""
-            raise UsageError("--report names one of the inputs. Choose another name")
+            raise WouldOverwriteInput("--report names one of the inputs. Choose another name")
         for path in (self.changes, self.report_path):
             if os.path.exists(path) and not os.path.isfile(path):
                 raise UsageError(f"{path} is not an ordinary file. Choose another name")

@@ -13,7 +13,8 @@ from . import contract, random_mate
 from .search import in_one_task, may_fit
 
 
-def verify(run: Run, result: Data, made_by: str, links: Data) -> None:
+def verify(run: Run, result: Data, made_by: str, links: Data) -> Data:
+    """Return the list of problems, which is empty unless this is a plan."""
     run.report.algorithm = "flood"
     truth = in_one_task(run, "flood", [links], flood=True) if may_fit(run, links) else None
     if not truth:
@@ -21,7 +22,8 @@ def verify(run: Run, result: Data, made_by: str, links: Data) -> None:
         truth = (contract if made_by == "random-mate" else random_mate).components(run, [links]).labels
     both = [result.as_side("old"), truth.as_result().as_side("new")]
     compared = run.job(Job("compared", both, Script("history_map"), Script("compare_reduce")))
-    problems = run.rows(run.job(Job("problems", [compared], Script("copy_map"), Script("mismatch_reduce"))))
+    problems = run.job(Job("problems", [compared], Script("copy_map"), Script("mismatch_reduce")))
     run.report.nodes = compared.count(NODES)
-    if problems:
-        raise WrongResult(min(problems)[2].decode())
+    if problems.records:
+        raise WrongResult(min(run.rows(problems))[2].decode())
+    return problems

@@ -9,13 +9,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Callable
 
-from ..errors import InputRefused, UsageError
+from ..errors import InputRefused, UsageError, WouldOverwriteInput
 from ..jobs import Data, Job, Script, Source
 from ..options import Options
 from ..report import REPORT_FORMAT
 from ..run import Run
 from ..state.publish import REPORT_FILE, stored_report
-from ..storage import Entry, Storages, normal_path
+from ..storage import Entry, Storages, is_remote, normal_path
 from .columns import Wanted
 from .locate import is_stream, locate
 from .survey import SequenceFile, Survey, Surveyed
@@ -102,8 +102,13 @@ class Catalog:
                 raise UsageError("a plan cannot read standard input or a pipe twice. Save it to a file first")
             self._found[given] = [self._spooled(given)] if is_stream(given) else self._located(given)
         for file in [] if is_result else self._found[given]:
-            if any(f"{file.path}/".startswith(f"{path}/") for path in self.written):
-                raise UsageError(f"{file.name} is input, but this run would also write it. Choose another name")
+            if any(
+                f"{file.path if is_remote(file.path) else os.path.realpath(file.path)}/".startswith(f"{path}/")
+                for path in self.written
+            ):
+                raise WouldOverwriteInput(
+                    f"{file.name} is input, but this run would also write it. Choose another name"
+                )
         return self._found[given]
 
     def _located(self, given: str) -> list[Source]:

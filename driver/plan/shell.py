@@ -78,6 +78,8 @@ class Shell(ABC):
         ]
 
     def _deliver(self, data: Data, target: str) -> str:
+        if data.name == "problems":
+            return f"if {self.cat(data)} | cut -f 3 | grep .; then exit 1; fi"
         if not target:
             return self.cat(data)
         if target.endswith(".parquet"):

@@ -54,7 +54,7 @@ def _next_line(file: IO[bytes], offset: int) -> int:
     file.seek(offset - 1)
     while (piece := file.readline(65536)) and not piece.endswith(b"\n"):
         pass
-    return file.tell()
+    return max(file.tell(), offset)
 
 
 def _next_key(file: IO[bytes], offset: int, size: int) -> int:

@@ -20,7 +20,7 @@ class Done:
     seconds: float
     counters: Counters
     id: str | None
-    parts: dict[str, int]
+    parts: dict[str, tuple[int, str]]  # Each file's size, and when it was written.
 
 
 class Journal:

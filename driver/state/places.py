@@ -15,6 +15,7 @@ from .lock import holds_lock
 from .owner import Owner
 
 SUFFIX = ".mrgraph"
+RUN_DIRECTORY = r"(\.|run~|output-).+\.mrgraph"
 KEPT, PREVIOUS = "_kept", "previous"
 STALE_SECONDS = 7 * 24 * 3600
 
@@ -70,12 +71,9 @@ def abandoned(storage: Storage, directory: str) -> list[str]:
     """The directories of runs that died and cannot be resumed, or that nobody has resumed for a week."""
     found, now = [], time.time()
     with suppress(OSError):
-        for entry in storage.list(directory):
-            is_ours = entry.name.endswith(SUFFIX) and entry.name.startswith((".", "run~", "output-"))
-            if not (entry.is_directory and is_ours) or entry.name == SUFFIX:
-                continue
+        for entry in storage.list_matching(directory, RUN_DIRECTORY):
             owner = Owner.parse(entry.name)
-            if (owner and owner.is_known_dead()) or now - entry.modified > STALE_SECONDS:
+            if entry.is_directory and ((owner and owner.is_known_dead()) or now - entry.modified > STALE_SECONDS):
                 inside = storage.list(entry.path, os.path.join(entry.path, "work"))
                 is_wanted = any(each.name in (KEPT, PREVIOUS) or holds_lock(each, now) for each in inside)
                 is_fresh = any(now - each.modified < STALE_SECONDS for each in inside)

@@ -44,9 +44,13 @@ def stored_report(storage: Storage, entries: Sequence[Entry]) -> dict[str, Any] 
     return None
 
 
-def write_whole(storage: Storage, path: str, chunks: Iterable[bytes], drafts: str = "") -> None:
+def write_whole(storage: Storage, path: str, chunks: Iterable[bytes]) -> None:
     """Write a file beside the result, such as a report, so that no reader sees half of it."""
-    draft = os.path.join(drafts or os.path.dirname(path), f".{os.path.basename(path)}{Owner.this_run()}")
+    directory, name = os.path.split(path)
+    draft = os.path.join(directory, f".{name}{Owner.this_run()}")
+    for entry in storage.list_matching(directory, re.escape(f".{name}~") + ".*"):
+        if (owner := Owner.parse(entry.name)) and owner.is_known_dead():
+            storage.remove(entry.path)
     try:
         storage.write(draft, chunks)
         if not storage.replace_file(draft, path):

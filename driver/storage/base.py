@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager
@@ -35,6 +36,10 @@ class Storage(ABC):
     @abstractmethod
     def list(self, *directories: str) -> Sequence[Entry]:
         """What these directories hold, hidden names too. One that does not exist holds nothing."""
+
+    def list_matching(self, directory: str, pattern: str) -> Sequence[Entry]:
+        """The entries whose whole name matches a regular expression."""
+        return [entry for entry in self.list(directory) if re.fullmatch(pattern, entry.name)]
 
     def stamps(self, entries: Sequence[Entry]) -> Sequence[str]:
         return [entry.stamp for entry in entries]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import shutil
 import stat
 from collections.abc import Iterable, Sequence
@@ -31,6 +32,11 @@ class LocalStorage(Storage):
         # A broken link is listed, so that whoever wants to read it fails.
         entries = (self.stat(path) or (Entry(path, False, 1, 0) if os.path.islink(path) else None) for path in paths)
         return [entry for entry in entries if entry]
+
+    def list_matching(self, directory: str, pattern: str) -> Sequence[Entry]:
+        names = os.listdir(directory) if os.path.isdir(directory) else []
+        found = (self.stat(os.path.join(directory, name)) for name in filter(re.compile(pattern).fullmatch, names))
+        return [entry for entry in found if entry]
 
     def open(self, path: str) -> IO[bytes]:
         return open(path, "rb")

@@ -104,6 +104,8 @@ def run(work: Callable[..., Iterable[bytes]], **presets: Any) -> None:
         print(sys.modules["__main__"].__doc__, end="")
         return
     script, role = os.path.basename(sys.argv[0]), ""
+    output = os.dup(1)
+    os.dup2(2, 1)  # What a user's function prints must not become a record.
     try:
         options = read_options(sys.argv[1:], {"role": "", **(work.__kwdefaults__ or {}), **presets})
         role = options.pop("role")
@@ -112,22 +114,21 @@ def run(work: Callable[..., Iterable[bytes]], **presets: Any) -> None:
         heartbeat.start()
         try:
             for block in task.batches(work(task, **options)):
-                _write(block)
+                _write(output, block)
         finally:
             heartbeat.ended.set()
         task.counters.write(with_books=bool(role))
     except Exception as error:
-        status = _fail(script, role, error)
-        os._exit(status)  # A thread may still be reading ahead.
+        os._exit(_fail(script, role, output, error))  # A thread may still be reading ahead.
 
 
-def _write(block: bytes) -> None:
+def _write(output: int, block: bytes) -> None:
     left = memoryview(block)
     while left:
-        left = left[os.write(1, left) :]
+        left = left[os.write(output, left) :]
 
 
-def _fail(script: str, role: str, error: Exception) -> int:
+def _fail(script: str, role: str, output: int, error: Exception) -> int:
     if not role and isinstance(error, (ValueError, IndexError)):
         error = BadInput(f"the input is not the records that this script reads ({error}). See --help")
     code = getattr(error, "exit_code", 1)
@@ -147,6 +148,6 @@ def _fail(script: str, role: str, error: Exception) -> int:
     # Hadoop would retry in vain, and then keep this task's stderr from the driver. So succeed, and say it in a record.
     while sys.stdin.buffer.read(HELD_BYTES):
         pass
-    _write(record)
+    _write(output, record)
     os.write(2, f"reporter:counter:mrgraph,{FAILED_TASKS},1\n".encode())
     return 0

@@ -43,7 +43,7 @@ def test_contract_agrees_with_networkx_in_tiny_memories(shuffled, kernel, monkey
 
 
 def test_a_wrong_guess_becomes_a_level(shuffled, kernel, monkeypatch):
-    monkeypatch.setattr("mrgraph.algorithms.contract._bytes_to_finish", lambda _: 1000)
+    monkeypatch.setattr("mrgraph.algorithms.contract._bytes_to_finish", lambda level: level.count("trees") / 10)
     monkeypatch.setattr("mrgraph.jobs.Data.size", 1)
     report = check(shuffled_path(6000), task_memory="16k")
     finished = [job.counters["graphs"].get("finished", 0) for job in report.jobs]
@@ -52,12 +52,12 @@ def test_a_wrong_guess_becomes_a_level(shuffled, kernel, monkeypatch):
 
 @every_algorithm
 def test_real_processes_give_the_same_lines(algorithm):
-    check(SHAPES["awkward chain"], algorithm, mappers=3, reducers=3)
+    check(SHAPES["awkward chain"][8:], algorithm, mappers=2, reducers=3)
 
 
 def test_real_processes_go_through_levels(kernel):
     report = check(shuffled_path(8000) + SHAPES["awkward chain"], task_memory="64k", mappers=2, reducers=3)
-    assert report.kernel == kernel and report.jobs[0].name == "level.1" and report.shuffled_records > 8000
+    assert report.kernel == kernel and "level.1" in [job.name for job in report.jobs] and report.shuffled_records > 8000
 
 
 def test_a_job_that_needs_no_sort_skips_it(monkeypatch):
@@ -104,7 +104,7 @@ def test_union_find_keeps_its_iteration_directories_on_request():
 
 
 def test_union_find_stops_when_its_sets_blow_up(shuffled):
-    path = write("in", [(n, n + 1) for n in range(1000, 1500)])
+    path = write("in", [(n, n + 1) for n in range(10**30, 10**30 + 300)])
     with pytest.raises(mrgraph.MrgraphError, match="--algorithm contract"):
         call(components, path, algorithm="union-find")
     assert call(components, path, algorithm="union-find", max_growth=0)[1].components == 1

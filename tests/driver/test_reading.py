@@ -234,7 +234,7 @@ def test_a_quoted_line_break_far_into_a_file():
 
 
 def test_a_header_is_skipped_once_however_the_file_is_split():
-    _, report = read("Title of the file\nsource,target\n" + MANY[:60].replace("\t", ","), mappers=20)
+    _, report = read("Title of the file\nsource,target\n" + "".join(f"a{n},b{n}\n" for n in range(12)), mappers=20)
     assert report.nodes == 24 and not report.notices
 
 

@@ -14,7 +14,7 @@ from pathlib import Path
 
 import pytest
 
-from mrgraph import MrgraphError, components
+from mrgraph import components
 from mrgraph.errors import InputRefused, JobFailed, Locked
 from mrgraph.runners.local import LocalRunner
 from mrgraph.state import lock
@@ -129,13 +129,21 @@ def test_a_damaged_part_is_made_again(shuffled, before_job, algorithm, how):
                 damage(Path(max(job.sources, key=lambda file: file.size).path), how)
 
         before_job(hook)
-        try:
-            rows, report = call(*arguments, **given)
-            assert len(started) > len(report.jobs)
-        except MrgraphError:
-            assert how == "joined"  # Of the same size, so it may show as a record that cannot be read.
-            rows, _ = call(*arguments, **given)
-        assert rows == labels_of(lists) and not litter()
+        rows, report = call(*arguments, **given)
+        assert rows == labels_of(lists) and len(started) > len(report.jobs) and not litter()
+
+
+def test_records_in_must_equal_records_out(before_job):
+    def hook(job, _):
+        if job.name == "vertex.2":
+            part = Path(job.sources[0].path)
+            written = part.stat()
+            part.write_bytes(b"\n" * written.st_size)
+            os.utime(part, ns=(written.st_atime_ns, written.st_mtime_ns))
+
+    before_job(hook)
+    with pytest.raises(JobFailed, match="records of input, where 7 were written"):
+        call(components, write("in", PATH), algorithm="vertex")
 
 
 def test_damage_between_two_runs(shuffled, before_job):
@@ -297,7 +305,7 @@ def test_state_stored_in_format_1_opens_and_a_newer_one_is_left_alone():
     shutil.copytree(FIXTURES / "stored/state-format-1", ".out.mrgraph/work")
     journal = Journal(LocalStorage(), os.path.abspath(".out.mrgraph/work"), "example")
     journal.load()
-    assert [job.parts for job in journal.jobs] == [{"part-00000": 18}]
+    assert [job.parts for job in journal.jobs] == [{"part-00000": [18, "1797868800.0"]}]
     write(".out.mrgraph/work/_state.0.json", '{"format": 2}')
     assert "newer mrgraph" in cli("components", write("new", NEW), "-o", "out", code=1).stderr
     assert Path(".out.mrgraph/work/_state.1.json").exists()
