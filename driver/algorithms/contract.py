@@ -38,7 +38,7 @@ def _climb(run: Run, links: Sequence[Data], mapper: Script) -> tuple[list[Data],
     """Return the levels whose nodes wait for a label, and the labels of the level above them."""
     levels: list[Data] = []
     run.report.open_work_unit = "links and notes"
-    trust = 1.0  # In the estimate. It halves whenever a finish does not fit.
+    trust = 2.0  # The estimate is about twice too high. This halves whenever a finish does not fit.
     while not levels or run.may_iterate(len(levels)):
         number = len(levels) + 1
         finish = bool(levels) and _bytes_to_finish(levels[-1]) <= trust * run.lone_task_memory
@@ -68,7 +68,7 @@ def _is_finished(output: Data) -> bool:
 
 
 def _bytes_to_finish(level: Data) -> float:
-    """A finish holds the representatives that the level elected, and the noted ids."""
+    """A finish holds some of the representatives that the level elected, and some of the noted ids."""
     id_bytes = level.booked("reduce_bytes_out") / max(level.records or 0, 1) / 2 - 3
     if level.booked("c_kernel"):
         node_bytes = C_BYTES_PER_NODE + (id_bytes if id_bytes > C_BYTES_INLINE else 0)

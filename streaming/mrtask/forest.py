@@ -131,7 +131,7 @@ class Contraction:
     """
 
     def __init__(self, task: Task, memory: int, level: int) -> None:
-        self._task, self._memory, self._salt = task, memory, level + 1
+        self._task, self._memory, self._level = task, memory, level
         self._forest = self._new_forest()
         self.flushed = False
 
@@ -152,7 +152,9 @@ class Contraction:
 
     def flush(self) -> Iterator[bytes]:
         self.flushed = True
-        self._task.counts[TREES] += self._forest.elect(self._salt)[1]
+        trees = self._forest.elect(self._level + 1)[1]
+        if self._level:  # The first level's job has mappers that flush too, and only its reducers' trees are left.
+            self._task.counts[TREES] += trees
         yield from all_rows(self._forest)
         self._forest = self._new_forest()
 

@@ -1,8 +1,6 @@
 /* The twin of forest.PythonForest. A node's link is its parent, and a root's is minus its tree's size. */
 #include "kernel.h"
 
-#define AHEAD 16
-
 typedef struct { PyObject_HEAD Names names; } Forest;
 
 static inline uint32_t find(Node *nodes, uint32_t node) {
@@ -24,14 +22,23 @@ static inline void unite(Node *nodes, uint32_t a, uint32_t b) {
 }
 
 static inline uint32_t parent_or_self(const Node *nodes, uint32_t node) {
-    return nodes[node].link < 0 ? node : (uint32_t)nodes[node].link;
+    uint32_t link = (uint32_t)nodes[node].link, is_root = -(link >> 31); /* a branch here would be a coin toss */
+    return (node & is_root) | (link & ~is_root);
 }
 
-/* For a walk over all nodes: fetches the parents, and then their names, before they are needed. */
-static inline void look_ahead(const Names *names, uint32_t node) {
-    if (names->count - node <= 2 * AHEAD) return;
-    __builtin_prefetch(&names->nodes[parent_or_self(names->nodes, node + 2 * AHEAD)]);
-    __builtin_prefetch(name_of(names, parent_or_self(names->nodes, node + AHEAD)).at);
+/* For a walk over all nodes: finds the next batch's roots and fetches their names. Returns the batch's size. */
+static inline uint32_t fetch_roots(Names *names, uint32_t first, uint32_t *roots) {
+    Node *nodes = names->nodes;
+    uint32_t count = names->count - first < BATCH ? names->count - first : BATCH;
+    for (uint32_t i = 0; i < count; i++) roots[i] = first + i;
+    for (int step = 0; step < 3; step++)
+        for (uint32_t i = 0; i < count; i++) __builtin_prefetch(&nodes[roots[i] = parent_or_self(nodes, roots[i])]);
+    for (uint32_t i = 0; i < count; i++) {
+        roots[i] = find(nodes, roots[i]);
+        if (roots[i] != first + i) nodes[first + i].link = (int32_t)roots[i];
+        prefetch_name(names, roots[i]);
+    }
+    return count;
 }
 
 /* Returns where the next forest must go on, or NULL if the block is malformed. */
@@ -67,9 +74,9 @@ static PyObject *elect(Forest *self, PyObject *args) {
     Names *names = &self->names;
     Node *nodes = names->nodes;
     long trees = 0, largest = 0;
-    for (uint32_t node = 0; node < names->count; node++) {
-        look_ahead(names, node);
-        uint32_t root = find(nodes, node);
+    for (uint32_t node = 0, roots[BATCH]; node < names->count; node++) {
+        if (node % BATCH == 0) fetch_roots(names, node, roots);
+        uint32_t root = find(nodes, roots[node % BATCH]);
         if (root == node) continue;
         if (salt ? names_draw(names, node, salt) < names_draw(names, root, salt) : names_less(names, node, root)) {
             nodes[node].link = nodes[root].link;
@@ -91,9 +98,7 @@ static PyObject *rows(Forest *self, PyObject *args) {
     if (!buffer) return PyErr_NoMemory();
     Py_BEGIN_ALLOW_THREADS
     while (node < names->count && out - buffer < ROWS_BYTES) {
-        uint32_t roots[BATCH], count = names->count - node < BATCH ? names->count - node : BATCH;
-        for (uint32_t i = 0; i < count; i++) __builtin_prefetch(&names->nodes[parent_or_self(names->nodes, node + i)]);
-        for (uint32_t i = 0; i < count; i++) __builtin_prefetch(name_of(names, roots[i] = find(names->nodes, node + i)).at);
+        uint32_t roots[BATCH], count = fetch_roots(names, node, roots);
         for (uint32_t i = 0; i < count && out - buffer < ROWS_BYTES; i++, node++)
             out = put(put(out, name_of(names, node), '\t'), name_of(names, roots[i]), '\n');
     }

@@ -54,6 +54,13 @@ static inline Text name_of(const Names *names, uint32_t node) {
     return (Text){(const byte *)names->nodes + (name >> 26), (name >> 8) & 0x3ffff};
 }
 
+/* A name may straddle two cache lines, and memcmp reads 32 bytes at a time. */
+static inline void prefetch_name(const Names *names, uint32_t node) {
+    uintptr_t at = (uintptr_t)name_of(names, node).at;
+    __builtin_prefetch((const void *)at);
+    __builtin_prefetch((const void *)(at + 31));
+}
+
 static inline byte *put(byte *out, Text text, byte after) {
     memcpy(out, text.at, text.length);
     out[text.length] = after;

@@ -157,7 +157,7 @@ static inline void prefetch(const Names *names, Token *tokens, int count) {
         tokens[i].node = (entry & names->mask) - (entry != 0);
         __builtin_prefetch(&names->nodes[tokens[i].node]);
     }
-    for (int i = 0; names->text_bytes && i < count; i++) __builtin_prefetch(name_of(names, tokens[i].node).at);
+    for (int i = 0; names->text_bytes && i < count; i++) prefetch_name(names, tokens[i].node);
 }
 
 /* Sets each token's node; a new node's link is -1. Returns how many tokens there was room for. */
@@ -211,8 +211,18 @@ static inline int next_unescaped(Text text, size_t *at) {
     return 16 * hex_value(text.at[*at - 2]) + hex_value(text.at[*at - 1]);
 }
 
+/* A short name of digits with no leading zero, as a number in the same order; otherwise 0. */
+static inline uint64_t short_number(uint64_t name) {
+    if ((name & 0xff) <= '0') return 0;
+    int spare = __builtin_clzll(name) & ~7;
+    uint64_t digits = name ^ '0' * ONES >> spare;
+    return (digits | (digits + 6 * ONES)) & 0xf0 * ONES ? 0 : __builtin_bswap64(name) >> spare;
+}
+
 /* The order of ids.order. */
 bool names_less(const Names *names, uint32_t a, uint32_t b) {
+    uint64_t number = short_number(names->nodes[a].name), other_number = short_number(names->nodes[b].name);
+    if (number && other_number) return number < other_number;
     Text left = name_of(names, a), right = name_of(names, b);
     int kind = kind_of(left), other_kind = kind_of(right);
     if (kind != other_kind) return kind < other_kind;
