@@ -60,8 +60,7 @@ def components(
             )
         return deliver(run, found, labels, earlier, lambda: [graph])
 
-    report, read = Report("components", algorithm, labels.emit), [*paths, labels.earlier]
-    return Session(report, options, read, (algorithm, labels), labels.changes).execute(work, check)
+    return Session(Report("components", algorithm, labels.emit), options, paths, algorithm, labels).execute(work, check)
 
 
 def partition(
@@ -99,8 +98,8 @@ def partition(
             return result._replace(data=cutting.cuts(run, flagged()), columns=("source", "target"))
         return result
 
-    report, read = Report("partition", algorithm, labels.emit), [*paths, labels.earlier, nodes_file]
-    return Session(report, options, read, (algorithm, labels, criteria), labels.changes).execute(work, check)
+    report, read = Report("partition", algorithm, labels.emit), [*paths, nodes_file]
+    return Session(report, options, read, (algorithm, criteria), labels).execute(work, check)
 
 
 def bfs(

@@ -7,7 +7,6 @@ import os
 import time
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 
 from .console import Console
 from .errors import Damaged, JobFailed
@@ -172,8 +171,8 @@ def _description(job: Job) -> str:
     """Changes with anything that the job's output depends on. Any task memory gives a valid output."""
     scripts = [(script.file, script.arguments(without="memory")) for script in job.scripts]
     inputs = [data.name if data.directory else data.files for data in job.inputs]
-    code = [Path(file).read_bytes() for file in job.files]
-    return hashlib.sha256(ascii((job.name, scripts, inputs, code)).encode()).hexdigest()[:32]
+    unknowable = os.urandom(8) if job.files else None  # A user's code may read anything, so its job is never reused.
+    return hashlib.sha256(ascii((job.name, scripts, inputs, unknowable)).encode()).hexdigest()[:32]
 
 
 def _last_role(output: Data) -> str:

@@ -53,6 +53,7 @@ class Source:
     stamp: str = ""  # Changes when the file does.
     codec: str = ""
     preamble_bytes: int = 0  # The first split must hold at least this much.
+    least_lines: int = 0  # By its own size line.
 
     # What the driver must convert before a mapper can read it.
     recode: str = ""

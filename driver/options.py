@@ -93,6 +93,8 @@ class Labels:
             raise UsageError("the name of the earlier result is empty")
         if self.update and self.labels_from:
             raise UsageError("--update and --labels-from exclude each other")
+        if self.changes in ("", "-"):
+            raise UsageError("--changes needs the name of a file")
         if self.changes and not self.earlier:
             raise UsageError("--changes needs an earlier result, from --update or --labels-from")
         if self.earlier and self.emit == "records":

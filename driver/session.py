@@ -6,7 +6,7 @@ import os
 import signal
 import sys
 import time
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Callable, NamedTuple
@@ -23,18 +23,21 @@ from .errors import (
     with_advice,
 )
 from .execution import Execution
+from .extras import require_pyarrow
 from .hadoop import Hadoop
 from .inputs.catalog import Catalog
-from .inputs.notices import input_notices
+from .inputs.notices import check_lengths, input_notices
 from .jobs import Data
-from .options import Options, PathLike
+from .options import Labels, Options
 from .report import Report, listed
 from .run import Run
 from .runners import Runner
 from .state.journal import Journal
-from .state.publish import content, write_whole
+from .state.publish import content, encoded, write_whole
+from .state.targets import Targets, resolved
 from .storage import Storages, is_remote, normal_path
 from .streaming.mrtask.kernel import c_kernel
+from .streaming.mrtask.splits import whole_lines
 from .workspace import Workspace
 
 MOST_REPAIRS = 3
@@ -50,30 +53,30 @@ Work = Callable[[Run, Catalog], Result]
 
 
 class Session:
-    """`paths` are all that the command reads. `arguments` tell this command from another, for resuming."""
+    """`inputs` are all that it reads, but for an earlier result. `arguments` tell it from another, for resuming."""
 
     def __init__(
-        self, report: Report, options: Options, paths: Sequence[str], arguments: object, changes: PathLike | None = None
+        self, report: Report, options: Options, inputs: Sequence[str], arguments: object, labels: Labels | None = None
     ) -> None:
         self.started = time.monotonic()
-        self.blank, self.options, self.paths = report, options, paths
+        self.blank, self.options, self.inputs, self.labels = report, options, inputs, labels or Labels()
         self.console, self.hadoop = Console(options.verbosity), Hadoop(options)
         self.storages = Storages(self.hadoop)
-        self.output, self.changes, self.report_path = (
-            _target(path) for path in (options.output, changes, options.report)
-        )
+        self.targets = Targets(*map(resolved, (options.output, self.labels.changes, options.report)))
         self.report = replace(report)
         self.fingerprint = ascii(
-            (report.command, arguments, replace(options, verbosity=0, report=None, overwrite=False))
+            (report.command, arguments, labels, replace(options, verbosity=0, report=None, overwrite=False))
         )
         self._told: set[str] = set()
 
     def execute(self, work: Work, check: Callable[[], None]) -> Report:
         """`check` refuses wrong arguments. It runs in here, so that a report is written then too."""
         try:
-            self._check_targets()
+            self.targets.check(self.storages, self.inputs, self.labels.earlier)
             self.options.check()
             check()
+            if any(target.endswith(".parquet") for target in self.targets):
+                require_pyarrow()
             (self._plan if self.options.plan else self._execute)(work)
         except BaseException as error:
             failure = self._as_failure(error)
@@ -89,26 +92,14 @@ class Session:
             raise self._as_failure(IterationLimit(self.report.error))
         return self.report
 
-    def _check_targets(self) -> None:
-        targets = [path for path in (self.output, self.changes, self.report_path) if path]
-        if any(f"{a}/".startswith(f"{b}/") for i, a in enumerate(targets) for j, b in enumerate(targets) if i != j):
-            raise WouldOverwriteInput("-o, --changes and --report must each have a place of their own")
-        if self.report_path and self.report_path in map(_target, self.paths):
-            raise WouldOverwriteInput("--report names one of the inputs. Choose another name")
-        for path in (self.changes, self.report_path):
-            if os.path.exists(path) and not os.path.isfile(path):
-                raise UsageError(f"{path} is not an ordinary file. Choose another name")
-        if self.output.endswith(".parquet"):
-            from .extras import require_pyarrow
-
-            require_pyarrow()
-
     def _prepare(self) -> tuple[Workspace, Runner, Catalog]:
         remote = [
-            path for path in [*self.paths, self.output, os.fspath(self.options.work_dir or "")] if is_remote(path)
+            path
+            for path in [*self.inputs, self.labels.earlier, self.targets.output, os.fspath(self.options.work_dir or "")]
+            if is_remote(path)
         ]
         on_hadoop = (self.options.runner or ("hadoop" if remote else "local")) == "hadoop"
-        workspace = Workspace(self.options, self.output, self.storages, self.hadoop if on_hadoop else None)
+        workspace = Workspace(self.options, self.targets.output, self.storages, self.hadoop if on_hadoop else None)
         runner: Runner
         if on_hadoop:
             from .runners.hadoop import HadoopRunner
@@ -122,9 +113,7 @@ class Session:
         storage = next(name for name in ("hadoop-fs", "pydoop", "local") if name in names)
         self.blank = replace(self.blank, runner=runner.name, storage=storage, kernel="c" if c_kernel() else "python")
         self._start_report()
-        catalog = Catalog(self.storages, workspace.scratch, self._tell)
-        catalog.written = list(filter(None, [self.output, self.changes, self.report_path]))
-        return workspace, runner, catalog
+        return workspace, runner, Catalog(self.storages, workspace.scratch, self._tell)
 
     def _start_report(self) -> None:
         told = self.report
@@ -142,7 +131,7 @@ class Session:
         workspace, runner, catalog = self._prepare()
         plan = Plan(self.options, runner, self.report, self.hadoop)
         result = work(plan, catalog)
-        self.report.plan = plan.render([(result.changes, self.changes), (result.data, self.output)])
+        self.report.plan = plan.render([(result.changes, self.targets.changes), (result.data, self.targets.output)])
 
     def _execute(self, work: Work) -> None:
         workspace, runner, catalog = self._prepare()
@@ -176,6 +165,7 @@ class Session:
             run = Execution(self.options, runner, self.report, self.storages, journal, self.console)
             try:
                 result = work(run, catalog)
+                check_lengths(run, list(catalog.read.values()))
                 for notice in input_notices(run, list(catalog.read.values())):
                     self._tell(notice)
                 run.check_intact([data for data in (result.data, result.changes) if data])
@@ -210,14 +200,13 @@ class Session:
         workspace.check_lock()
         # The changes go first: once an update in place is published, they can no longer be worked out.
         if result.changes:
-            write_whole(self.storages[self.changes], self.changes, content(self.storages, result.changes))
+            path, lines = self.targets.changes, content(self.storages, result.changes)
+            write_whole(self.storages[path], path, encoded(path, lines, ("old", "new", "kind")))
         if output and result.data:
             output.publish(self.options.overwrite)
         elif result.data:
             self.console.clear()
-            sys.stdout.flush()
-            sys.stdout.buffer.writelines(content(self.storages, result.data))
-            sys.stdout.flush()
+            _print(content(self.storages, result.data))
 
     def _seconds(self) -> float:
         return round(time.monotonic() - self.started, 3)
@@ -231,7 +220,10 @@ class Session:
             error.report, report.exit_code, report.error = report, error.exit_code, str(error)
         elif isinstance(error, (KeyboardInterrupt, BrokenPipeError)):
             number = getattr(error, "signal_number", signal.SIGPIPE if isinstance(error, OSError) else signal.SIGINT)
-            report.exit_code, report.error = 128 + number, f"stopped by {signal.Signals(number).name}"
+            report.exit_code, report.error = (
+                0 if number == signal.SIGPIPE else 128 + number,
+                f"stopped by {signal.Signals(number).name}",
+            )
         else:
             report.exit_code, report.error = 1, repr(error)
         report.seconds = self._seconds()
@@ -240,19 +232,29 @@ class Session:
         return error
 
     def _write_report(self) -> None:
-        if self.options.plan or not self.report_path.endswith((".json", ".html")):
+        if self.options.plan or not self.targets.report.endswith((".json", ".html")):
             return
-        if self.report_path.endswith(".html"):
+        if self.targets.report.endswith(".html"):
             from .report_page import report_page
 
             text = report_page(self.report)
         else:
             text = self.report.to_json()
-        write_whole(self.storages[self.report_path], self.report_path, [text.encode(errors="backslashreplace")])
+        write_whole(self.storages[self.targets.report], self.targets.report, [text.encode(errors="backslashreplace")])
 
 
-def _target(path: PathLike | None) -> str:
-    """Through links, so that two names for one output share one lock."""
-    if not path or path == "-":
-        return ""
-    return normal_path(path) if is_remote(path) else os.path.realpath(normal_path(path))
+def _print(chunks: Iterable[bytes]) -> None:
+    if sys.stdout is None:
+        raise UsageError("standard output is closed. Name an output with -o")
+    sys.stdout.flush()
+    for chunk in whole_lines(iter(chunks)):
+        try:
+            if hasattr(sys.stdout, "buffer"):
+                sys.stdout.buffer.write(chunk)
+            else:  # As in a notebook.
+                sys.stdout.write(chunk.decode())
+            sys.stdout.flush()
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            raise JobFailed(f"standard output: {error.strerror}") from None

@@ -19,7 +19,9 @@ from .storage import Storages, is_remote
 class Workspace:
     def __init__(self, options: Options, output: str, storages: Storages, hadoop: Hadoop | None) -> None:
         self.options, self.storages, self.hadoop = options, storages, hadoop
-        self.work = work_directory(options, output, hadoop)
+        self.work, self._temporary = work_directory(options, output, hadoop), temporary_base(bool(hadoop))
+        if output and f"{self.work}/".startswith(f"{output}/"):
+            raise UsageError("--work-dir cannot be inside the output")
         for path in (output, self.work):
             if (is_remote(path) or (hadoop and path == self.work)) and set(path.partition("//")[2] or path) & set(
                 "*?[]{}\\$"
@@ -33,15 +35,15 @@ class Workspace:
     def scratch(self) -> str:
         """A local directory that goes when the run ends."""
         if not self._scratch:
-            os.makedirs(temporary_base(), mode=0o700, exist_ok=True)
-            self._scratch = os.path.join(temporary_base(), unique_name())
+            os.makedirs(self._temporary, mode=0o700, exist_ok=True)
+            self._scratch = os.path.join(self._temporary, unique_name())
             os.makedirs(self._scratch)
         return self._scratch
 
     def open(self, runner: Runner, fingerprint: str) -> Journal:
         storage = self.storages[self.work]
-        if self.work.startswith(temporary_base() + "/"):
-            os.makedirs(temporary_base(), mode=0o700, exist_ok=True)
+        if self.work.startswith(self._temporary + "/"):
+            os.makedirs(self._temporary, mode=0o700, exist_ok=True)
         found_remains = bool(self._lock and self._lock.acquire())
         journal = Journal(storage, self.work, fingerprint if self.output else "")
         if self.output:
@@ -50,19 +52,21 @@ class Workspace:
                 self.output.recover()
             if found_remains or journal.may_have_litter:
                 runner.end_leftovers(self.work)
-            if journal.may_have_litter and not journal.jobs:
-                storage.remove(self.work)
-        self.journal = journal
+        if not (self.output and journal.may_have_litter and storage.stat(os.path.join(self.work, KEPT))):
+            self.journal = journal  # What was kept on request outlives a run that is refused.
         self._sweep(runner)
         if self.output:
             self.output.check_replaceable(self.options.overwrite)
+            self.journal = journal
+            if journal.may_have_litter and not journal.jobs:
+                storage.remove(self.work)
         elif is_remote(self.work):  # So that a sweep finds us, if we die with a job still in the queue.
             storage.write(os.path.join(self.work, "_started"), [])
         return journal
 
     def _sweep(self, runner: Runner) -> None:
         ours = {self.work, beside(self.output.path) if self.output else ""}
-        bases = {os.path.dirname(path) for path in ours if path.endswith(SUFFIX)} | {temporary_base()}
+        bases = {os.path.dirname(path) for path in ours if path.endswith(SUFFIX)} | {self._temporary}
         for base in bases:
             for directory in set(abandoned(self.storages[base], base)) - ours:
                 with suppress(OSError, MrgraphError):  # Not this run's business, if it fails.

@@ -12,8 +12,8 @@ import sys
 from collections.abc import Iterator
 
 sys.path.insert(0, os.path.dirname(__file__))
-from mrtask.colors import GRAY, UNKNOWN_EDGES, Node, count_node, merge_nodes, parse_node
-from mrtask.counters import GOAL_FOUND, SOURCES_FOUND
+from mrtask.colors import GRAY, UNKNOWN_EDGES, Node, count_node, count_source, merge_nodes, parse_node
+from mrtask.counters import GOAL_FOUND
 from mrtask.groups import groups
 from mrtask.ids import escape, order
 from mrtask.task import Task, run
@@ -22,14 +22,14 @@ from mrtask.task import Task, run
 def start_search(
     task: Task, *, source: tuple[bytes, ...] = (), goal: bytes = b"", longest: bool = False
 ) -> Iterator[bytes]:
-    sources, goal = set(map(escape, source)), escape(goal)
+    sources, goal = {escape(node): number for number, node in enumerate(source)}, escape(goal)
     for key, values in groups(task):
         distinct = set(values) - {b""}
         edges = sorted((value for value in distinct if not value.startswith(b"|")), key=order)
         state = merge_nodes((parse_node(UNKNOWN_EDGES + value) for value in distinct.difference(edges)), longest)
         if key in sources:
             state = Node(distance=b"0", color=GRAY)
-            task.counts[SOURCES_FOUND] += 1
+            count_source(task, sources[key])
         if key == goal:
             task.counts[GOAL_FOUND] += 1
         count_node(task, key, state, goal)

@@ -12,12 +12,14 @@ from typing import NamedTuple
 from ..errors import InputRefused, NoPath, UsageError
 from ..jobs import Data, Job, OptionValue, Script
 from ..run import Round, Run
+from ..streaming.mrtask.colors import NAMED_SOURCES
 from ..streaming.mrtask.counters import (
     GOAL_FOUND,
     GOAL_REACHED,
     GRAY_NODES,
     NODES,
     REACHED,
+    SOURCE_BITS,
     SOURCES_FOUND,
     TOO_BIG,
     UNBOUNDED,
@@ -117,19 +119,15 @@ def _colors(run: Run, links: Data, question: Question) -> Data:
 def _check_start(run: Run, output: Data, question: Question) -> None:
     if run.is_plan:
         return
-    missing = len(question.sources) - output.count(SOURCES_FOUND)
-    if missing:
-        names = ", ".join(repr(source) for source in question.sources[:10])
-        which = (
-            f"the source {names} is"
-            if missing == len(question.sources) == 1
-            else f"of the sources {names}, {missing} {'is' if missing == 1 else 'are'}"
-        )
-        raise InputRefused(f"{which} not in the input. Ids are text: check the spelling, case and leading zeros")
+    named = enumerate(question.sources[:NAMED_SOURCES])
+    unknown = [repr(source) for number, source in named if not output.count(SOURCE_BITS) >> number & 1]
+    if not unknown and output.count(SOURCES_FOUND) < len(question.sources):
+        unknown = [f"a source after the first {NAMED_SOURCES}"]
     if question.goal is not None and not output.count(GOAL_FOUND):
-        raise InputRefused(
-            f"{question.goal!r} is not in the input. Ids are text: check the spelling, case and leading zeros"
-        )
+        unknown.append(repr(question.goal))
+    if unknown:
+        which = f"{', '.join(dict.fromkeys(unknown))} {'are' if len(set(unknown)) > 1 else 'is'}"
+        raise InputRefused(f"{which} not in the input. Ids are text: check the spelling, case and leading zeros")
     if not output.count(REACHED):
         raise InputRefused("no record is gray, so the search has nowhere to start. Say --source ID")
 

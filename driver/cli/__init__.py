@@ -27,13 +27,27 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _dispatch(given)
     except MrgraphError as error:
         _complain(str(error))
+        _drop_output()
         return error.exit_code
     except Interrupted as stop:
         _complain(f"stopped by {signal.Signals(stop.signal_number).name}")
         return 128 + stop.signal_number
     except BrokenPipeError:  # `| head`
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _drop_output()
         return 0
+    except Exception as error:
+        if getattr(given, "verbosity", 0) > 1:
+            raise
+        _complain(f"a fault in mrgraph itself: {error!r}. With -v it shows where")
+        return 1
+
+
+def _drop_output() -> None:
+    """What could not be written is still buffered, and Python would try again at exit."""
+    try:
+        print(end="", flush=True)
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
 
 
 def _interrupt(number: int, _: object) -> NoReturn:

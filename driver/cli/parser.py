@@ -133,7 +133,7 @@ def _join(parser: ArgumentParser) -> None:
         metavar="COLUMN[=COLUMN]",
         help="the key by name or number, for both tables or for each; default: 1",
     )
-    add("--how", choices=JOINS, default="inner", help="which rows without a partner to keep; default: inner, none")
+    add("--how", choices=JOINS, default="inner", help="as in SQL; default: inner")
     add_output(parser)
     add_reading(parser, is_graph=False)
     add_running(parser, iterates=False)

@@ -99,8 +99,12 @@ def add_running(parser: ArgumentParser, iterates: bool = True, may_be_partial: b
     if iterates:
         add("--max-iterations", type=int, metavar="N", help="give up after N rounds, with exit code 3")
     if iterates and may_be_partial:
-        add("--allow-partial", action="store_true", help="then publish what there is")
-    add("--work-dir", metavar="DIR", help="where the iteration directories live; default: beside the output")
+        add("--allow-partial", action="store_true", help="at that limit, publish the unfinished result all the same")
+    add(
+        "--work-dir",
+        metavar="DIR",
+        help="where the iteration directories live; default: beside the output, or else in $TMPDIR",
+    )
     add("--keep-work", action="store_true", help="keep the iteration directories")
     add_hadoop(parser)
 

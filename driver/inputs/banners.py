@@ -12,7 +12,7 @@ MATRIX_MARKET = re.compile(rb"%%?MatrixMarket\s+matrix\s+(\w+)\s+(\w+)\s+(\S+)",
 KONECT = re.compile(rb"%\s*(sym|asym|bip)\s+\w+")
 # Rows, columns and entries; in KONECT, after a percent sign: edges, and nodes on each side.
 SIZE_LINE = re.compile(rb"%?\s*(\d{1,18})\s+(\d{1,18})\s+(\d{1,18})\s*")
-DIMACS_PROBLEM = re.compile(rb"p\s+(sp|edge|col)\s+(\d{1,18})\s+\d+\s*")
+DIMACS_PROBLEM = re.compile(rb"p\s+(sp|edge|col)\s+(\d{1,18})\s+(\d{1,18})\s*")
 COLOR_RECORD = re.compile(rb"[^\t]+\t[^|\t]*\|[^|\t]+\|(WHITE|GRAY|BLACK)(\|[^|\t]*)?\s*")
 
 
@@ -20,6 +20,7 @@ class Decision(NamedTuple):
     form: Form
     said: str  # The decision in words.
     warning: str = ""
+    least_lines: int = 0
 
 
 class Ambiguous(InputRefused):
@@ -43,7 +44,9 @@ def from_banner(lines: list[bytes], name: str, format_given: bool) -> Decision |
     if (found := DIMACS_PROBLEM.fullmatch(problem)) and all(re.match(rb"[ae]\s", arc) for arc in arcs):
         is_directed = found[1] == b"sp"
         form = Form("edges", " ", columns=(1, 2), weight=3 if is_directed else -1, width=4, comments="cp")
-        return Decision(form._replace(declared=int(found[2]), symmetric=not is_directed), "DIMACS edges")
+        form = form._replace(declared=int(found[2]), symmetric=not is_directed)
+        # Files of undirected edges often count each twice.
+        return Decision(form, "DIMACS edges", least_lines=(lines.index(problem) + 1 + int(found[3])) * is_directed)
     if not format_given and COLOR_RECORD.fullmatch(next((line for line in filled if line[:1] != b"#"), b"")):
         return Decision(Form("colors"), "color records")
     return None
@@ -60,7 +63,11 @@ def _matrix_market(lines: list[bytes], name: str, banner: list[bytes], format_gi
     has_weights = values not in (b"pattern", b"complex") and symmetry != b"skew-symmetric"
     form = Form("edges", " ", columns=(0, 1), weight=2 if has_weights else -1, skip=at + 1, comments="%")
     nodes = max(int(size[1]), int(size[2]))
-    return Decision(form._replace(declared=nodes, symmetric=symmetry != b"general"), "Matrix Market edges")
+    return Decision(
+        form._replace(declared=nodes, symmetric=symmetry != b"general"),
+        "Matrix Market edges",
+        least_lines=at + 1 + int(size[3]),
+    )
 
 
 def _refuse_bipartite(name: str, what: str, is_so: bool) -> None:

@@ -9,13 +9,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Callable
 
-from ..errors import InputRefused, UsageError, WouldOverwriteInput
+from ..errors import InputMissing, InputRefused, UsageError
 from ..jobs import Data, Job, Script, Source
 from ..options import Options
 from ..report import REPORT_FORMAT
 from ..run import Run
 from ..state.publish import REPORT_FILE, stored_report
-from ..storage import Entry, Storages, is_remote, normal_path
+from ..storage import Entry, Storages, normal_path
 from .columns import Wanted
 from .locate import is_stream, locate
 from .survey import SequenceFile, Survey, Surveyed
@@ -28,7 +28,6 @@ class Catalog:
 
     def __init__(self, storages: Storages, scratch: Callable[[], str], tell: Callable[[str, bool], None]) -> None:
         self.storages, self.scratch, self.tell = storages, scratch, tell
-        self.written: list[str] = []  # What the run will write, and so must not read as input.
         self.rows_span_lines: set[str] = set()
         self.read: dict[str, Data] = {}
         self._found: dict[str, list[Source]] = {}
@@ -72,7 +71,7 @@ class Catalog:
     def _data(self, run: Run, name: str, inputs: Sequence[str], survey: Survey) -> Data:
         surveyed: dict[str, Surveyed] = {}
         for number, given in enumerate(inputs):
-            found, sequence_files = survey.look_at(self._files(given, is_result=name == "result", is_plan=run.is_plan))
+            found, sequence_files = survey.look_at(self._files(given, is_plan=run.is_plan))
             for has_keys in sorted({file.has_keys for file in sequence_files}):
                 alike = [file for file in sequence_files if file.has_keys == has_keys]
                 found += survey.look_at(_as_text(run, f"{name}.text.{number}.{has_keys:d}", alike))[0]
@@ -96,19 +95,11 @@ class Catalog:
         for each in [each for each in surveyed if each.warning][:SHOWN_FORMS]:
             self.tell(f"{each.source.name}: {each.warning}", True)
 
-    def _files(self, given: str, is_result: bool, is_plan: bool) -> list[Source]:
+    def _files(self, given: str, is_plan: bool) -> list[Source]:
         if given not in self._found:
             if is_stream(given) and is_plan:
                 raise UsageError("a plan cannot read standard input or a pipe twice. Save it to a file first")
             self._found[given] = [self._spooled(given)] if is_stream(given) else self._located(given)
-        for file in [] if is_result else self._found[given]:
-            if any(
-                f"{file.path if is_remote(file.path) else os.path.realpath(file.path)}/".startswith(f"{path}/")
-                for path in self.written
-            ):
-                raise WouldOverwriteInput(
-                    f"{file.name} is input, but this run would also write it. Choose another name"
-                )
         return self._found[given]
 
     def _located(self, given: str) -> list[Source]:
@@ -123,6 +114,8 @@ class Catalog:
         return [Source(entry.path, entry.size, name=name(entry), stamp=stamp) for entry, stamp in zip(entries, stamps)]
 
     def _spooled(self, given: str) -> Source:
+        if given == "-" and sys.stdin is None:
+            raise InputMissing("standard input is closed")
         path, local = os.path.join(self.scratch(), f"stream-{len(self._found)}"), self.storages.local
         local.write(path, iter(lambda: sys.stdin.buffer.read(1 << 20), b"") if given == "-" else local.chunks(given))
         name = "standard input" if given == "-" else given

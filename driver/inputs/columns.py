@@ -10,11 +10,11 @@ from typing import NamedTuple
 from ..errors import InputRefused, UsageError
 from ..streaming.mrtask.forms import Form
 from .banners import Ambiguous, Decision
+from .doubts import lists_in_fields, rewritten_numbers, stray_punctuation, unlike_first_row
 from .headers import A_NUMBER, NOTHING, filled, numbers_in
 from .names import ATTRIBUTE, find_column, id_pairs, squeezed, weight_column
 
 MOST_ATTRIBUTES = 1000  # More fields than this are a list.
-ROUNDED_NUMBER = re.compile(r"\d+\.0|\d[.,]\d+[Ee]\+\d+")
 
 
 class Wanted(NamedTuple):
@@ -27,10 +27,20 @@ class Wanted(NamedTuple):
 
 def choose_columns(form: Form, names: list[str], rows: list[list[str]], wanted: Wanted, file: str) -> Decision:
     decision = _choose(form, names, rows, wanted, file)
-    ids = (row[at] for row in rows for at in decision.form.columns if at < len(row))
-    rounded = next(filter(ROUNDED_NUMBER.fullmatch, ids), None)
-    warning = f"the id {rounded!r} looks like a number that a spreadsheet rewrote. Ids are text: 12.0 is not 12"
-    return decision._replace(warning=warning) if rounded else decision
+    if decision.form.kind == "table":
+        return decision
+    columns = decision.form.columns
+    ids = [[row[at] for at in columns if at < len(row)] if columns else row[:50] for row in rows]
+    doubts = [doubt(ids) for doubt in (rewritten_numbers, stray_punctuation, lists_in_fields)]
+    doubts += [] if names else [unlike_first_row(ids)]
+    return decision._replace(warning=next(filter(None, [decision.warning, *doubts]), ""))
+
+
+def edge_columns(wanted: Sequence[str | int], names: Sequence[str], file: str) -> tuple[int, ...]:
+    columns = tuple(find_column(column, names, file) for column in wanted)
+    if columns and (len(columns) not in (2, 3) or len(set(columns)) < len(columns)):
+        raise UsageError("--columns names two different id columns, and perhaps a weight. For more, say --format sets")
+    return columns
 
 
 def _choose(form: Form, names: list[str], rows: list[list[str]], wanted: Wanted, file: str) -> Decision:
@@ -39,11 +49,9 @@ def _choose(form: Form, names: list[str], rows: list[list[str]], wanted: Wanted,
         width = filled(names) or max(map(len, rows), default=0)
         return Decision(form._replace(kind="table", columns=columns, width=width), "a table")
     if wanted.format in ("sets", "adjacency"):
-        return Decision(
-            form._replace(kind=wanted.format, columns=columns), f"{wanted.format} lists".replace("sets", "id")
-        )
-    if columns and (len(columns) not in (2, 3) or len(set(columns)) < len(columns)):
-        raise UsageError("--columns names two different id columns, and perhaps a weight. For more, say --format sets")
+        said = "id lists" if wanted.format == "sets" else "adjacency lists"
+        return Decision(form._replace(kind=wanted.format, columns=columns), said)
+    columns = edge_columns(wanted.columns, names, file)
     if names:
         return _by_names(form._replace(width=len(names)), names, rows, columns, wanted, file)
     if columns or wanted.format == "edges":
@@ -85,7 +93,7 @@ def _by_shape(form: Form, rows: list[list[str]], wanted: Wanted, file: str) -> D
     lengths = Counter(map(len, rows))
     widest = max(map(filled, rows), default=0)
     if widest <= 2 and (len(lengths) == 1 or 1 not in lengths):
-        return Decision(edges._replace(width=2), "lone ids" if 1 in lengths else "edges", _odd_first_row(rows))
+        return Decision(edges._replace(width=2), "lone ids" if 1 in lengths else "edges")
     thirds = [row[2] for row in rows if row[2:] and row[2] not in NOTHING]
     if thirds and all(third.startswith("{") for third in thirds):  # As networkx writes an edge's data.
         return Decision(edges, "edges with attributes")
@@ -96,14 +104,27 @@ def _by_shape(form: Form, rows: list[list[str]], wanted: Wanted, file: str) -> D
         wanted.weights and is_table and numbers_in(rows, 2)
     ):
         return Decision(edges._replace(weight=2, width=max(usual, 3), weight_shows_form=True), "edges with a weight")
-    if len(lengths) == 1 and widest <= MOST_ATTRIBUTES:
-        raise Ambiguous(
-            f"{file}: every line has {usual} columns, which could be edges with attributes or sets of ids. "
-            "Say --format edges for the first two columns, or --format sets for all"
+    is_uniform = len(lengths) == 1 or len(set(map(filled, rows))) == 1
+    has_attribute = _has_attribute(rows, usual)
+    if (is_uniform or has_attribute) and widest <= MOST_ATTRIBUTES:
+        # Only a file that shows no attribute may be taken for lists on the word of its siblings.
+        raise (InputRefused if has_attribute else Ambiguous)(
+            f"{file}: {'every' if is_uniform else 'nearly every'} line has {usual} columns, which could be edges with "
+            "attributes or sets of ids. Say --format edges for the first two columns, or --format sets for all"
         )
     nearly = f"nearly every line has {usual} columns, and all are read as ids. If they are edges, say --format edges"
     is_nearly_a_table = len(rows) >= 10 and 10 * usual_rows >= 9 * len(rows) and 2 <= usual <= MOST_ATTRIBUTES
     return Decision(form._replace(kind="sets"), "id lists", nearly if is_nearly_a_table and widest > 2 else "")
+
+
+def _has_attribute(rows: list[list[str]], width: int) -> bool:
+    """Most rows are of this width, and a column after the second repeats a few values that are never ids."""
+    regular = [row for row in rows if len(row) == width]
+    if len(regular) < 3 or 4 * len(regular) < 3 * len(rows) or width > MOST_ATTRIBUTES:
+        return False
+    ids = {field for row in rows for field in row[:2]}
+    columns = (set(column) - {""} for column in list(zip(*regular))[2:])
+    return any(values and 2 * len(values) <= len(regular) and not values & ids for values in columns)
 
 
 def _is_fractional(rows: list[list[str]], column: int, share: float = 0) -> bool:
@@ -112,12 +133,3 @@ def _is_fractional(rows: list[list[str]], column: int, share: float = 0) -> bool
     numbers = list(filter(A_NUMBER.fullmatch, values))
     fractions = sum(bool(re.search(r"[.,]\d|[eE]-", number)) for number in numbers)
     return 2 * len(numbers) > len(values) and fractions > share * len(values)
-
-
-def _odd_first_row(rows: list[list[str]]) -> str:
-    first, *rest = [[bool(re.search(r"[\d@]", field)) for field in row[:2]] for row in rows]
-    if len(rest) > 2 and not any(first) and any(all(marks[at : at + 1] == [True] for marks in rest) for at in (0, 1)):
-        return (
-            f"the first row, {rows[0][:2]!r}, is unlike the others but is read as ids. If it is a header, say --header"
-        )
-    return ""

@@ -19,7 +19,7 @@ DECIMAL_COMMA_AT_END = re.compile(rb"[^,\s]+\s+[^,\s]+\s+-?\d+(,\d+)?")
 
 def given_delimiter(text: str) -> bytes:
     delimiter = "\x01" if text.lower() in CTRL_A else SPELLINGS.get(text.lower(), text)
-    if not delimiter or delimiter == "json" or set(delimiter) & set('"\r\n'):
+    if not delimiter or delimiter == "json" or re.search("[\ud800-\udfff]", delimiter) or set(delimiter) & set('"\r\n'):
         raise UsageError(f"{text!r} cannot be a delimiter. Give a character, or one of tab, space and ctrl-a")
     return delimiter.encode()
 
@@ -38,9 +38,8 @@ def choose_delimiter(lines: list[bytes], name: str) -> bytes:
         bare = [line[:-1] for line in bare]
     if len(having(b"\x01")) > max(len(having(b"\t")), len(bare) / 2 - 1 if marks or having(b" ") else 0):
         return b"\x01"
-    if having(b"\t"):
-        spaced = [line for line in bare if re.search(rb"\S +\S", line)]
-        return b" " if _are_numbers(spaced) and _are_numbers(bare) else b"\t"
+    if having(b"\t") and (found := _despite_tabs(bare, name)):
+        return found
     if not marks:
         return b" " if having(b" ") else b"\t"
     if marks == [b","] and all(map(DECIMAL_COMMA_AT_END.fullmatch, bare)):
@@ -61,6 +60,20 @@ def choose_delimiter(lines: list[bytes], name: str) -> bytes:
     if best[1:]:
         raise InputRefused(f"{name}: its fields could be between {NAMES[best[0]]} or {NAMES[best[1]]}. Say --delimiter")
     return best[0]
+
+
+def _despite_tabs(lines: list[bytes], name: str) -> bytes:
+    """Some lines have tabs. Return the delimiter, or nothing if the tabs are strays in a file of another."""
+    spaced = [line for line in lines if re.search(rb"\S +\S", line)]
+    if _are_numbers(spaced) and _are_numbers(lines):
+        return b" "
+    others = [line for line in lines if 9 not in line]
+    rival = max((b",", b";", b"|", b" "), key=lambda mark: sum(mark in line for line in others))
+    if 2 * sum(rival in line for line in others) <= len(lines):
+        return b"\t"
+    if all(rival in line for line in lines):
+        return b""
+    raise InputRefused(f"{name}: most lines have {NAMES[rival]}, and only some have tabs. Say --delimiter")
 
 
 def _are_numbers(lines: list[bytes]) -> bool:

@@ -5,12 +5,13 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
+from ..errors import UsageError
 from ..options import Options
 from ..streaming.mrtask.errors import BadInput, OpenQuote
 from ..streaming.mrtask.fields import split_fields
 from ..streaming.mrtask.forms import Form
 from .banners import Decision, from_banner
-from .columns import Wanted, choose_columns
+from .columns import Wanted, choose_columns, edge_columns
 from .convert import joined_rows
 from .delimiters import NAMES, given_delimiter
 from .foreign import refuse_foreign_text
@@ -31,11 +32,17 @@ def detect(sample: Sample, file: str, options: Options, wanted: Wanted, usual_de
     """`usual_delimiter` is that of the file's siblings, for when it shows none of its own."""
     if wanted.format == "colors":
         return Decision(Form("colors"), "color records")
-    lines = [b""] * options.skip_lines + sample.lines[options.skip_lines :]
+    lines = [b"" if at < options.skip_lines else line for at, line in enumerate(sample.lines)]
+    if options.skip_lines >= len(lines) and not sample.is_whole:
+        raise UsageError(f"--skip-lines reaches past the {len(lines):,} lines of {file} by which its form is decided")
     refuse_foreign_text(lines, sample.is_whole, file, format_given=wanted.format != "auto")
     decision = None
-    if wanted.format in ("auto", "edges") and not wanted.columns:
+    if wanted.format != "table":
         decision = from_banner(lines, file, format_given=wanted.format != "auto")
+    if decision and wanted.columns and decision.form.columns:
+        source, target, *weight = edge_columns(wanted.columns, [], file)
+        form = decision.form._replace(columns=(source, target), weight=weight[0] if weight else decision.form.weight)
+        decision = decision._replace(form=form)
     if not decision and options.delimiter is None:
         decision = from_json_lines(list(filter(_is_data, lines)), file, wanted)
     if decision:

@@ -74,7 +74,7 @@ class HeaderFinder:
 
     def _by_looks(self) -> Table | None:
         """Text above a column of numbers, or words that columns are called above rows that are not."""
-        for titles in range(min(MOST_TITLE_LINES + 1, len(self.lines) - 1)):
+        for titles in range(min(MOST_TITLE_LINES + 1, max(len(self.lines) - 1, 1))):
             try:
                 table = self._table(titles, has_header=True)
             except InputRefused:
@@ -131,8 +131,10 @@ def _stand_apart(titles: list[list[str]], body: list[list[str]]) -> bool:
 
 def _is_header(table: Table) -> bool:
     names, rows = table.names, table.rows
-    if not rows or any(A_NUMBER.fullmatch(name) for name in names):
+    if any(A_NUMBER.fullmatch(name) for name in names):
         return False
+    if not rows:  # A part with no rows.
+        return len(names) > 1 and look_like_names(names) and not re.search(r"\d", "".join(names))
     fits = 2 * sum(filled(row) <= len(names) and len(row) >= filled(names) for row in rows) > len(rows)
     if fits and any(name not in NOTHING and numbers_in(rows, at) for at, name in enumerate(names)):
         return True

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from fnmatch import fnmatchcase
 
 from ..errors import InputMissing, InputRefused
+from ..state.places import RUN_DIRECTORY
 from ..storage import Entry, Storage, is_remote
 
 WILDCARD = re.compile(r"[*?\[]")
@@ -42,7 +43,8 @@ def locate(storage: Storage, path: str, given: str) -> list[Entry]:
 
 def _visible(entries: Sequence[Entry]) -> list[Entry]:
     # A partition's directory is data, even if the name of its column starts with an underscore.
-    return [entry for entry in entries if entry.name[0] not in "._" or (entry.is_directory and "=" in entry.name)]
+    shown = (entry for entry in entries if entry.name[0] not in "._" or (entry.is_directory and "=" in entry.name))
+    return [entry for entry in shown if not re.fullmatch(RUN_DIRECTORY, entry.name)]
 
 
 def _glob(storage: Storage, pattern: str) -> list[Entry]:

@@ -47,9 +47,9 @@ def id_pairs(names: Sequence[str]) -> list[tuple[int, int]]:
 
 def look_like_names(fields: Sequence[str]) -> bool:
     filled = [field for field in fields if field]
-    return any(map(ID_NAME.search, filled)) or (
-        bool(filled) and all(COLUMN_WORD.fullmatch(squeezed(f)) for f in filled)
-    )
+    # A bare ID after the first column may be a country's code.
+    has_id = any(ID_NAME.search(field) for at, field in enumerate(filled) if not (at and field == "ID"))
+    return has_id or (bool(filled) and all(COLUMN_WORD.fullmatch(squeezed(f)) for f in filled))
 
 
 def find_column(wanted: str | int, names: Sequence[str], file: str) -> int:
@@ -60,7 +60,7 @@ def find_column(wanted: str | int, names: Sequence[str], file: str) -> int:
             matches = [at for at, name in enumerate(names) if spell(name) == spell(text)]
             if len(matches) == 1 and not text.isdigit():
                 return matches[0]
-    if text.isdigit() and int(text) > 0 and (not names or int(text) <= len(names)):
+    if re.fullmatch("[0-9]{1,9}", text) and int(text) > 0 and (not names or int(text) <= len(names)):
         return int(text) - 1
     has = f"its columns are {', '.join(map(repr, names[:20]))}" if names else "it has no header; count columns from 1"
     raise InputRefused(f"{file} has no single column {text!r}: {has}")

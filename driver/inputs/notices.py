@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from ..errors import InputRefused
 from ..execution import Execution
 from ..jobs import Data, Job, Script
 from ..report import counted
@@ -28,6 +29,17 @@ NOTICES = {
     REPEATED_HEADERS: ("repeated header", "skipped"),
     BAD_LINES: ("bad line", "skipped"),
 }
+
+
+def check_lengths(run: Execution, inputs: Sequence[Data]) -> None:
+    """A job counts the lines of all its files together, so a longer file beside it can hide a short one."""
+    for data in (data for data in inputs if data.name in run.first_readers):
+        missing = sum(file.least_lines for file in data.files) - run.first_readers[data.name].booked("map_records_in")
+        if missing > 0:
+            names = " or ".join(file.name for file in data.files if file.least_lines)
+            raise InputRefused(
+                f"{names} is cut off: {counted(missing, 'line')} fewer than its size line says. Copy it again"
+            )
 
 
 def input_notices(run: Execution, inputs: Sequence[Data]) -> Iterator[str]:

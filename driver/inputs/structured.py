@@ -48,7 +48,10 @@ def from_json_lines(lines: list[bytes], file: str, wanted: Wanted) -> Decision |
         refuse(file, "one JSON document rather than JSON Lines")
     rows = [[item if isinstance(item := value.get(key), str) else "" for key in keys] for value in objects]
     decision, picked = _choose_named(form, keys, rows, lists, wanted, file)
-    return decision._replace(form=decision.form._replace(header=picked), said=decision.said + " in JSON Lines")
+    all_keys = decision.form.kind != "edges" and not wanted.columns and len(picked) == len(keys)
+    return decision._replace(
+        form=decision.form._replace(header=picked, all_keys=all_keys), said=decision.said + " in JSON Lines"
+    )
 
 
 def from_parquet_schema(storage: Storage, path: str, file: str, wanted: Wanted) -> tuple[Decision, tuple[str, ...]]:

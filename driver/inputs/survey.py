@@ -97,9 +97,9 @@ class Survey:
             file, said = replace(file, recode="" if by_mappers else sample.encoding), f"{said}, in {sample.encoding}"
         # Line ends and decoding may have changed the lengths that we saw, but by less than this.
         preamble = sum(2 * len(line) + 8 for line in sample.lines[: form.skip])
-        if form.skip > len(sample.lines):
-            preamble = file.size
-        source = replace(file, form=form, join_rows=form.whole_rows, preamble_bytes=preamble)
+        source = replace(
+            file, form=form, join_rows=form.whole_rows, preamble_bytes=preamble, least_lines=decision.least_lines
+        )
         return Surveyed(source, said, decision.warning)
 
     def _completed(self, form: Form, file: Source, said: str) -> Form:

@@ -9,7 +9,6 @@ import sys
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from pathlib import Path
 
 from ..errors import UsageError
 from ..execution import staged_as
@@ -153,6 +152,7 @@ class HadoopShell(Shell):
             'here=$(mktemp -d); cd "$here"; log=$here/log; : > "$log"',
             f'tidy() {{ [ $? -eq 0 ] || cat "$log" >&2; cd /; rm -r "$here"; {remove_work} >&2; }}',
             "trap tidy EXIT",
+            quoted(["cp", "-R", SCRIPTS_DIRECTORY, SCRIPTS_LINK]),
             "export HADOOP_ROOT_LOGGER=INFO,console",
             # Local mode prints each task's counters as well, before the job's end.
             """count() { awk -F= -v name="$1" '/Running job/ { ended = 0 } /completed successfully/ { ended = 1 }""",
@@ -162,10 +162,10 @@ class HadoopShell(Shell):
     def job(self, job: Job) -> list[str]:
         lines: list[str] = []
         inputs = [self._on_cluster(data, lines) for data in job.inputs]
-        command = StreamingCommand(self.hadoop, replace(job, inputs=inputs), self.runner.task_memory, driven=False)
-        shipped = [f"{Path(SCRIPTS_DIRECTORY).as_uri()}#{SCRIPTS_LINK}"]
-        first, *rest = map(quoted, command.words(f"{self.work}/{job.name}", shipped))
-        return [*lines, f"{first} \\", *(f"  {line} \\" for line in rest[:-1]), f"  {rest[-1]}"]
+        command = StreamingCommand(self.hadoop, replace(job, inputs=inputs), self.runner.task_memory)
+        lines += [quoted(["cp", *names]) for names in command.aliases().items()]
+        first, *rest = map(quoted, command.words(f"{self.work}/{job.name}"))
+        return [*lines, f"{first} \\", *(f"  {line} \\" for line in rest[:-1]), f"  {rest[-1]} >&2"]
 
     def _on_cluster(self, data: Data, lines: list[str]) -> Data:
         if data.directory:

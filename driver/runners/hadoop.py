@@ -7,13 +7,13 @@ import json
 import os
 import re
 import select
+import shutil
 import signal
 import subprocess
 import time
 import zipfile
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import IO, Callable, cast
@@ -56,14 +56,14 @@ class HadoopRunner(Runner):
         return is_reachable and CODECS.get(os.path.splitext(name)[1], "") == source.codec
 
     @cached_property
-    def _archive(self) -> str:
-        """One file is shipped much sooner than a directory."""
-        path = Path(self.scratch(), "mrgraph.zip")
-        with zipfile.ZipFile(path, "w", strict_timestamps=False) as archive:
+    def _directory(self) -> Path:
+        """Where the client runs. It holds the scripts as one file, which is shipped much sooner than many."""
+        directory = Path(self.scratch())
+        with zipfile.ZipFile(directory / f"{SCRIPTS_LINK}.zip", "w", strict_timestamps=False) as archive:
             for file in Path(SCRIPTS_DIRECTORY).rglob("*"):
                 if file.suffix in (".py", ".so"):
                     archive.write(file, file.relative_to(SCRIPTS_DIRECTORY))
-        return f"{path.as_uri()}#{SCRIPTS_LINK}"
+        return directory
 
     def run(self, job: Job, output: str, progress: Progress) -> Finished:
         work = os.path.dirname(output)
@@ -83,16 +83,14 @@ class HadoopRunner(Runner):
         return Finished(log.counters, log.job_id)
 
     def _command(self, job: Job, output: str) -> list[str]:
+        command = StreamingCommand(self.hadoop, job, self.task_memory, _tag(os.path.dirname(output)))
+        for file, alias in command.aliases().items():
+            shutil.copyfile(file, self._directory / alias)
         forms, forms_file = json.dumps(forms_table(job)), ""
         if len(forms) > 4000:  # Too long for the environment, once escaped.
-            forms_file = os.path.join(self.scratch(), "forms.json")
-            Path(forms_file).write_text(forms)
-        command = StreamingCommand(self.hadoop, job, self.task_memory, driven=True)
-        tags = filter(None, [self.hadoop.setting("mapreduce.job.tags"), _tag(os.path.dirname(output))])
-        command.options = replace(
-            command.options, properties={**command.options.properties, "mapreduce.job.tags": ",".join(tags)}
-        )
-        return [word for line in command.words(output, [], self._archive, forms_file) for word in line]
+            forms_file = "forms.json"
+            (self._directory / forms_file).write_text(forms)
+        return [word for line in command.words(output, forms_file) for word in line]
 
     def _follow_client(self, command: list[str], log: ClientLog, progress: Progress) -> int:
         with subprocess.Popen(
@@ -100,7 +98,7 @@ class HadoopRunner(Runner):
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
-            cwd=self.scratch(),
+            cwd=self._directory,
             env=self.hadoop.environment,
             start_new_session=True,
         ) as client:

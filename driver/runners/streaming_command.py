@@ -6,8 +6,6 @@ import json
 import math
 import os
 import re
-from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 from ..hadoop import Hadoop
@@ -38,27 +36,34 @@ def forms_table(job: Job) -> Any:
 
 
 class StreamingCommand:
-    """`driven` is for the driver's own runs, whose tasks keep books and complain in records."""
+    """The driver's own runs have a `tag`. Their tasks keep books and complain in records."""
 
-    def __init__(self, hadoop: Hadoop, job: Job, task_memory: int, driven: bool) -> None:
-        self.hadoop, self.options, self.task_memory, self.driven = hadoop, hadoop.options, task_memory, driven
+    def __init__(self, hadoop: Hadoop, job: Job, task_memory: int, tag: str = "") -> None:
+        self.hadoop, self.options, self.task_memory = hadoop, hadoop.options, task_memory
+        self.tag, self.driven = tag, bool(tag)
         is_small = self.options.mappers == 1 or (not self.options.mappers and job.size <= SOLO_BYTES)
         self.is_solo = bool(job.solo) and len(job.sources) == 1 and is_small
         self.job = job.alone() if self.is_solo else job
         wanted = self.options.reducers or job.size // BYTES_PER_REDUCER + 1
         self.reducers = 0 if not self.job.reducer else 1 if job.one_task else wanted
 
-    def words(self, output: str, shipped: Sequence[str], archive: str = "", forms_file: str = "") -> list[list[str]]:
-        """The command, as the lines of a listing. `shipped` and `archive` are URIs with an #alias."""
+    def words(self, output: str, forms_file: str = "") -> list[list[str]]:
+        """The command, as the lines of a listing.
+
+        Hadoop cannot ship a file whose path holds a space. So the caller puts copies in the command's directory:
+        the scripts (for the driver, as a zip), the user's files under their `aliases`, and any file of forms.
+        """
         job = self.job
-        files = [*shipped, *(f"{Path(file).as_uri()}#{alias}" for file, alias in self._aliases().items())]
+        files = [SCRIPTS_LINK] * (not self.driven) + list(self.aliases().values())
         forms = percent_escape(json.dumps(forms_table(job), separators=(",", ":")))
         if forms_file:
-            files.append(Path(forms_file).as_uri())
-            forms = "@" + os.path.basename(forms_file)
+            files.append(forms_file)
+            forms = "@" + forms_file
         lines = [[self.hadoop.executable, "jar", self.hadoop.streaming_jar]]
         lines += [["-D", f"{name}={value}"] for name, value in self.properties().items()]
-        lines += [["-files", ",".join(files)]] * bool(files) + [["-archives", archive]] * bool(archive)
+        lines += [["-files", ",".join(files)]] * bool(files) + [
+            ["-archives", f"{SCRIPTS_LINK}.zip#{SCRIPTS_LINK}"]
+        ] * self.driven
         lines += [["-cmdenv", f"{FORMS_VARIABLE}={forms}"]]
         lines += [["-cmdenv", "MRGRAPH_KERNEL=python"]] * (os.environ.get("MRGRAPH_KERNEL") == "python")
         inputs = [path for data in job.inputs for path in [data.directory] if path]
@@ -74,13 +79,13 @@ class StreamingCommand:
         lines += [["-partitioner", "org.apache.hadoop.mapred.lib.KeyFieldBasedPartitioner"]] * (job.key_fields > 1)
         return lines + [["-inputformat", "org.apache.hadoop.mapred.SequenceFileAsTextInputFormat"]] * job.sequence_files
 
-    def _aliases(self) -> dict[str, str]:
+    def aliases(self) -> dict[str, str]:
         return {file: f"user_file_{number}.py" for number, file in enumerate(self.job.files)}
 
     def _task(self, script: Script, role: str) -> str:
         # A plan cannot add levels, so there the last task takes what memory it needs.
         arguments = " ".join(script.arguments("memory" if self.job.one_task and not self.driven else ""))
-        for file, alias in self._aliases().items():
+        for file, alias in self.aliases().items():
             arguments = arguments.replace(percent_escape(file), alias)
         words = [self.options.python, f"{SCRIPTS_LINK}/{script.file}", arguments, f"--role={role}" * self.driven]
         return " ".join(filter(None, words))
@@ -117,6 +122,8 @@ class StreamingCommand:
         """What neither the site nor -D may overrule."""
         job = self.job
         needed: dict[str, object] = {}
+        if self.tag:
+            needed["mapreduce.job.tags"] = f"{self.hadoop.setting('mapreduce.job.tags')},{self.tag}".lstrip(",")
         if job.one_task or not job.reducer:
             needed["mapreduce.job.reduces"] = self.reducers
         if not job.combiner:  # Or a line without a tab would gain one. A combiner's lines all have theirs.
@@ -125,7 +132,9 @@ class StreamingCommand:
             needed["stream.num.map.output.key.fields"] = job.key_fields
             needed["mapreduce.partition.keypartitioner.options"] = "-k1,1"
         # The first split must hold the whole header; in bzip2, the whole first block.
-        preambles = [max(file.preamble_bytes, MB * bool(file.codec)) for file in job.sources if file.preamble_bytes]
+        preambles = [
+            max(file.preamble_bytes, MB * (file.codec == "bz2")) for file in job.sources if file.preamble_bytes
+        ]
         if self.is_solo or preambles:
             name = "mapreduce.input.fileinputformat.split.minsize"
             given = self.hadoop.setting(name)

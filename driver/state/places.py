@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import time
 import zlib
 from contextlib import suppress
@@ -15,7 +16,7 @@ from .lock import holds_lock
 from .owner import Owner
 
 SUFFIX = ".mrgraph"
-RUN_DIRECTORY = r"(\.|run~|output-).+\.mrgraph"
+RUN_DIRECTORY = r"(\..+|run(~[\w.-]+){5}|output-[0-9a-f]{16})\.mrgraph"
 KEPT, PREVIOUS = "_kept", "previous"
 STALE_SECONDS = 7 * 24 * 3600
 
@@ -25,9 +26,11 @@ def beside(output: str) -> str:
     return os.path.join(os.path.dirname(output), f".{os.path.basename(output)}{SUFFIX}")
 
 
-def temporary_base() -> str:
+def temporary_base(for_hadoop: bool) -> str:
     """Ours alone: others could swap the files of a directory that they made under this name."""
-    base = os.path.join(os.path.abspath(os.environ.get("TMPDIR") or "/tmp"), f"mrgraph-{os.getuid()}")
+    parent = os.path.abspath(os.environ.get("TMPDIR") or "/tmp")
+    is_usable = not for_hadoop or re.fullmatch(r"[\w/.-]+", parent)  # Hadoop takes a shipped file's path for a URI.
+    base = os.path.join(parent if is_usable else "/tmp", f"mrgraph-{os.getuid()}")
     with suppress(FileNotFoundError):
         if os.lstat(base).st_uid != os.getuid():
             raise UsageError(f"{base} belongs to another user. Set TMPDIR or --work-dir")
@@ -53,7 +56,7 @@ def work_directory(options: Options, output: str, hadoop: Hadoop | None) -> str:
     elif output and (output.startswith("hdfs:") if cluster else not is_remote(output)):
         return os.path.join(beside(output), "work")
     else:
-        base = f"{cluster}{_home()}/{SUFFIX}" if cluster else temporary_base()
+        base = f"{cluster}{_home()}/{SUFFIX}" if cluster else temporary_base(bool(hadoop))
     if not output:
         return os.path.join(base, unique_name())
     # Two hosts may each have a local output of this name.
@@ -74,8 +77,13 @@ def abandoned(storage: Storage, directory: str) -> list[str]:
         for entry in storage.list_matching(directory, RUN_DIRECTORY):
             owner = Owner.parse(entry.name)
             if entry.is_directory and ((owner and owner.is_known_dead()) or now - entry.modified > STALE_SECONDS):
-                inside = storage.list(entry.path, os.path.join(entry.path, "work"))
-                is_wanted = any(each.name in (KEPT, PREVIOUS) or holds_lock(each, now) for each in inside)
+                inside = storage.list(entry.path)
+                if entry.name.startswith(".") and not all(
+                    re.fullmatch("work|new|lock~.*", each.name) for each in inside
+                ):
+                    continue  # It holds a previous result, or only has a name like ours.
+                inside = [*inside, *storage.list(os.path.join(entry.path, "work"))]
+                is_wanted = any(each.name == KEPT or holds_lock(each, now) for each in inside)
                 is_fresh = any(now - each.modified < STALE_SECONDS for each in inside)
                 if not is_wanted and (owner.is_known_dead() if owner and owner.is_here() else not is_fresh):
                     found.append(entry.path)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import os
 import re
+import shutil
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
@@ -92,19 +93,12 @@ class Output:
     def prepare(self, data: Data, columns: Sequence[str], report: Report, may_move: bool) -> None:
         """`may_move` lets the job's own files become the result, where they are on the same file system."""
         may_move = may_move and data.directory.startswith(beside(self.path) + "/")
-        chunks = content(self.storages, data)
-        if self.path.endswith(".parquet"):
-            from ..parquet import to_parquet
-
-            self.storage.write(self.new, to_parquet(chunks, columns))
-        elif self.path.endswith(".tsv.gz"):
-            self.storage.write(self.new, _gzipped(chunks))
-        elif not self.path.endswith(".tsv"):
+        if not self.path.endswith(ONE_FILE):
             self._prepare_directory(data, report, may_move)
-        elif may_move and len(data.files) == 1:
+        elif may_move and len(data.files) == 1 and self.path.endswith(".tsv"):
             self.storage.rename(data.files[0].path, self.new)
         else:
-            self.storage.write(self.new, chunks)
+            self.storage.write(self.new, encoded(self.path, content(self.storages, data), columns))
         self.storage.make_durable([self.new])
 
     def _prepare_directory(self, data: Data, report: Report, may_move: bool) -> None:
@@ -121,6 +115,8 @@ class Output:
 
     def publish(self, overwrite: bool) -> None:
         existing = self.check_replaceable(overwrite)
+        if existing and not is_remote(self.path) and existing.is_directory == os.path.isdir(self.new):
+            shutil.copymode(self.path, self.new)  # A private result stays private.
         if not existing:
             self.storage.rename(self.new, self.path)
         elif (
@@ -131,6 +127,15 @@ class Output:
             self.storage.rename(self.path, self.previous)
             self.storage.rename(self.new, self.path)
             self.storage.remove(self.previous)
+
+
+def encoded(path: str, chunks: Iterator[bytes], columns: Sequence[str]) -> Iterator[bytes]:
+    """Lines between tabs, as the name of the file asks for them."""
+    if path.endswith(".parquet"):
+        from ..parquet import to_parquet
+
+        return to_parquet(chunks, columns)
+    return _gzipped(chunks) if path.endswith(".gz") else chunks
 
 
 def _gzipped(chunks: Iterable[bytes]) -> Iterator[bytes]:

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from .counters import GOAL_REACHED, GRAY_NODES, NODES, REACHED
+from .counters import GOAL_REACHED, GRAY_NODES, NODES, REACHED, SOURCE_BITS, SOURCES_FOUND
 from .errors import BadInput, shown
 from .ids import order
 from .task import Task
@@ -19,6 +19,7 @@ DARKNESS = {WHITE: 0, GRAY: 1, BLACK: 2}
 UNKNOWN_EDGES = b"NULL"
 UNKNOWN_DISTANCE = b"Integer.MAX_VALUE"
 WEIGHT_MARK = b"%="
+NAMED_SOURCES = 62
 
 
 class Node(NamedTuple):
@@ -67,6 +68,11 @@ def merge_nodes(nodes: Iterable[Node], longest: bool) -> Node:
             if best_rank is None or rank < best_rank:
                 best, best_rank = node, rank
     return best._replace(edges=b"".join(sorted(known)) if known else UNKNOWN_EDGES)
+
+
+def count_source(task: Task, number: int) -> None:
+    """A counter cannot hold an id, but it can hold a bit for each of the first sources."""
+    task.counts.update({SOURCES_FOUND: 1, SOURCE_BITS: 1 << number if number < NAMED_SOURCES else 0})
 
 
 def count_node(task: Task, key: bytes, node: Node, goal: bytes) -> None:

@@ -79,12 +79,14 @@ def parse_json(line: bytes) -> Any:
         raise BadInput(f"{shown(line)} is not one JSON value") from None
 
 
-def json_fields(line: bytes, keys: tuple[str, ...], flatten: bool) -> list[bytes]:
+def json_fields(line: bytes, keys: tuple[str, ...], flatten: bool, all_keys: bool = False) -> list[bytes]:
     """An array's items, or an object's values for `keys`. A missing key is an empty field, as Spark writes a null."""
     values = parse_json(line)
     if not isinstance(values, dict if keys else list):
         raise BadInput(f"{shown(line)} is not a JSON {'object' if keys else 'array'} like the first lines")
     if isinstance(values, dict):
+        if all_keys and values.keys() - keys:
+            raise BadInput(f"{shown(line)} has a key that the file's first lines lack. Put a line with all keys first")
         missing = {key.casefold() for key in keys if key not in values}
         if missing and (len(missing) == len(keys) or missing & {key.strip().casefold() for key in values}):
             raise BadInput(f"{shown(line)} lacks the keys {', '.join(map(repr, keys))} as the first lines spell them")

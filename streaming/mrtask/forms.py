@@ -28,6 +28,7 @@ class Form(NamedTuple):
     lone_ids: bool = False  # An edge list may have lines of one id.
     skip: int = 0  # Lines before the data.
     header: tuple[str, ...] = ()  # In JSON Lines, the keys to read.
+    all_keys: bool = False  # Those are all the keys, so a line with another is bad.
     comments: str = "#"
     nulls: tuple[str, ...] = ("\\N",)
     encoding: str = ""

@@ -28,7 +28,7 @@ class LineReader:
         self.nulls = frozenset([b"", *(null.encode() for null in form.nulls)])
         self.header = [] if form.delimiter == "json" else [name.encode() for name in form.header]
         self.null_like = NULL_LIKE_WORDS if form.nulls and form.kind != "plain" else frozenset()
-        self.seen_data = False
+        self.seen_data = bool(form.skip)
 
     def skim_rules(self) -> SkimRules | None:
         """What the fast path needs to know, if it can read this form."""
@@ -72,7 +72,7 @@ class LineReader:
         if self.form.kind == "plain":
             return plain_fields(line)
         if self.form.delimiter == "json":
-            return json_fields(line, self.form.header, flatten=not self.form.columns)
+            return json_fields(line, self.form.header, not self.form.columns, self.form.all_keys)
         if self.form.literal:
             return line.split(self.delimiter)
         return split_fields(line, self.delimiter, self.form.quoted)
@@ -80,7 +80,7 @@ class LineReader:
     def _check_width(self, line: bytes, fields: list[bytes]) -> None:
         form = self.form
         if form.width and any(fields[form.width :]):
-            cure = "Mend the line" if form.header else "Mend the line, or say --format sets or --format edges"
+            cure = "Mend the line" + ", or say --format sets or --format edges" * (not form.header and not form.literal)
             raise BadInput(f"{shown(line)} has {len(fields)} fields where the file began with {form.width}. {cure}")
         is_lone = form.lone_ids and len(fields) == 1
         if is_lone and any(mark in fields[0] for mark in b" ,;|\t\x01"):

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from .counters import GOAL_FOUND, GOAL_REACHED, NODES, REACHED, SOURCES_FOUND, TOO_BIG, UNBOUNDED
+from .colors import count_source
+from .counters import GOAL_FOUND, GOAL_REACHED, NODES, REACHED, TOO_BIG, UNBOUNDED
 from .graph import PythonGraph
 from .ids import escape, unescape
 from .kernel import ahead, all_rows, c_kernel, count_kernel, machine_memory
@@ -47,7 +48,9 @@ def search_serially(
         return
     sources, goal_line = [escape(node) + b"\n" for node in source], escape(goal) + b"\n"
     task.counts[NODES], task.counts[REACHED] = graph.search(b"".join(sources), max_depth, goal_line)
-    task.counts[SOURCES_FOUND] = sum(bool(graph.row(line)) for line in sources)
+    for number, line in enumerate(sources):
+        if graph.row(line):
+            count_source(task, number)
     if not kernel and graph.on_cycle:
         task.counts[UNBOUNDED] = 1
     elif goal:

@@ -37,6 +37,8 @@ def test_help(command):
         "components in --encoding klingon",
         "components in -D novalue",
         "components in --runner hadoop --hadoop nowhere",
+        "components in -o w --work-dir w/tmp",
+        "components in --update in --changes -",
         "partition in",
         "partition in --follow nofunction.py",
         "bfs in --source a --max-depth -1",
@@ -45,6 +47,11 @@ def test_help(command):
 def test_wrong_usage_is_one_line(arguments):
     write("in", "a b\n")
     assert cli(*arguments.split(), code=2).stderr.count("\n") == 1
+
+
+def test_closed_streams():
+    shell("mrgraph components - <&-", code=66)
+    assert "-o" in shell("echo a b | mrgraph components - >&-", code=2).stderr
 
 
 def test_the_report_and_the_summary():

@@ -62,6 +62,10 @@ READ = [
     ("sep=; / a,x;b / c,x;d", "a,x+b / c,x+d"),
     ("SOURCE,Target / a,b", "a+b"),
     ("source,target", ""),
+    ("user_id,device_id", ""),
+    ("Jakarta,ID / Paris,FR", "Jakarta+ID / Paris+FR"),
+    ("a,b / b,c→ / c,d", "a+b+c+d"),
+    ("user_id,device_id,time / a,b,x→y / c,d,z", "a+b / c+d"),
     ("kind,dst,src / x,a,b / x,c,d", "a+b / c+d"),
     ("From Node→To Node→when / a→b→now / c→d→now", "a+b / c+d"),
     (",source,target / 0,a,b / 1,c,d", "a+b / c+d"),
@@ -92,6 +96,11 @@ REFUSED = [
     ("1,2,5 / 3,4,5", "--format edges.*--format sets"),
     ("u1,d1,click / u2,d2,click", "--format edges.*--format sets"),
     ("u1,d1,click / u2,d2,", "--format edges.*--format sets"),
+    ("u1,d1,click / u2,d2,click,", "--format edges.*--format sets"),
+    ("u1,d1,click / u2,d2,click / u3,d3,click / Total 3", "--format edges.*--format sets"),
+    ("a b / c→d / e f", "--delimiter"),
+    ("%%MatrixMarket matrix coordinate pattern general / 9 9 3 / 1 2 / 2 3", "cut off: 1 line"),
+    ("c roads / p sp 3 2 / a 1 2 3", "cut off: 1 line"),
     ("1.5 2.5 3.5 / 4.5 5.5 3.5", "--format edges.*--format sets"),
     ("a;x,b / c;y,d", "--delimiter"),
     ("email,phone,device / a,b,c", "--columns"),
@@ -140,6 +149,7 @@ def test_refused(content, words):
         ("n,mail,tel,ip / 1,a,,c", {"columns": ["mail", "tel", "ip"], "format": "sets"}, "a+c"),
         (",a,b / c,d,e", {"format": "adjacency"}, "a / b / c+d+e"),
         ("from,to / a,b", {"header": False}, "from+to / a+b"),
+        ("%%MatrixMarket matrix coordinate real general / 4 4 1 / 1 2 4", {"columns": [2, 1]}, "1+2 / 3 / 4"),
         ("x,y / a,b", {"header": True}, "a+b"),
         ("x,y / z,z / a,b", {"skip_lines": 2}, "a+b"),
         ("a::b,c / d::e", {"delimiter": "::"}, "a+b,c / d+e"),
@@ -159,6 +169,10 @@ def test_flags_overrule(content, options, expected):
         ("u v / 1 2", "with the header 'u', 'v'"),
         ("alpha,beta / a1,b1 / a2,b2 / a3,b3", "If it is a header, say --header"),
         ("1,2.0 / 2,3.0", "12.0 is not 12"),
+        ("source,target / #N/A,d1 / u3,d3", "1 comment line skipped"),
+        ("1→2,3 / 2→1", "'2,3' is read as one id"),
+        ("(1,2) / (2,3)", "punctuation"),
+        ("1: 2 3 / 2: 1", "punctuation"),
         ("a b / #tag c", "1 comment line skipped"),
     ],
 )
@@ -276,6 +290,18 @@ def test_directories_globs_and_streams_of_mixed_forms():
     done = shell("mrgraph components job 'table/**/*.csv*' 'odd [1].json' - <(echo m n)", stdin=b"l,m\n")
     assert done.rows == groups("a+b+c+d+e / f+g+h / red fox / i+j+k / l+m+n")
     assert call(components, "table")[0] == groups("a+d / i+j")
+
+
+def test_siblings_do_not_make_an_attribute_an_id():
+    write("job/part-00000", "u1,d1,click\nu2,d2,click\nu3,d3,click\n")
+    write("job/part-00001", "u4,d4,click\nu5,d5\n")
+    with pytest.raises(InputRefused, match="--format edges"):
+        call(components, "job")
+
+
+def test_a_json_key_that_shows_late_is_not_dropped():
+    with pytest.raises(InputRefused, match="line 20001.*key"):
+        read('{"src": "a"}\n' * 20_000 + '{"src": "a", "dst": "b"}\n')
 
 
 def test_inputs_that_are_not_there_or_not_finished():

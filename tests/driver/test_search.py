@@ -71,7 +71,7 @@ def test_color_records_are_input(shuffled, algorithm):
 def test_an_unknown_source_is_named(algorithm):
     write("in", "7 8\n")
     assert "'007' is not in the input" in cli("bfs", "in", "--source", "007", "--algorithm", algorithm, code=65).stderr
-    assert "'9'" in cli("bfs", "in", "--source", 7, "--source", 9, "--algorithm", algorithm, code=65).stderr
+    assert ": '9' is not" in cli("bfs", "in", "--source", 7, "--source", 9, "--algorithm", algorithm, code=65).stderr
     assert "--source" in cli("bfs", "in", code=2).stderr
 
 

@@ -14,7 +14,7 @@ from pathlib import Path
 
 import pytest
 
-from mrgraph import components
+from mrgraph import Criteria, components, partition
 from mrgraph.errors import InputRefused, JobFailed, Locked
 from mrgraph.runners.local import LocalRunner
 from mrgraph.state import lock
@@ -239,12 +239,19 @@ def test_a_live_run_renews_its_lease_and_one_that_lost_it_publishes_nothing(befo
 def test_old_remains_are_swept_and_nothing_else():
     faulty("kill", 3, "components", write("new", NEW), "--algorithm", "vertex").wait()
     assert litter()
-    for name in [".stale.mrgraph/work/x", ".recent.mrgraph/work/x", ".half.mrgraph/previous/x", "mine.mrgraph/x"]:
+    for name in [
+        ".stale.mrgraph/work/x",
+        ".recent.mrgraph/work/x",
+        ".half.mrgraph/previous/x",
+        ".mine.mrgraph/x",
+        "output-mine.mrgraph/x",
+    ]:
         for path in [Path(write(name, "")), *Path(name).parents][:-1] * ("recent" not in name):
             os.utime(path, (0, 0))
     cli("components", "new", "-o", "out")
     assert (
-        sorted(path.name for path in litter()) == [".half.mrgraph", ".recent.mrgraph"] and Path("mine.mrgraph").exists()
+        sorted(path.name for path in litter()) == [".half.mrgraph", ".mine.mrgraph", ".recent.mrgraph"]
+        and Path("output-mine.mrgraph").exists()
     )
 
 
@@ -259,6 +266,41 @@ def test_only_a_file_or_a_result_is_replaced():
         cli("components", write("new.json", NEW), flag, "new.json", "--overwrite", code=2)
         cli("components", "new.js*", flag, "new.json", "--overwrite", code=2)
         assert result_rows("new.json") == sorted(map(tuple, NEW))
+
+
+def test_nothing_that_is_read_is_written_over():
+    write("in/links.json", NEW)
+    cli("components", "in", "-o", "old")
+    cli("components", "in", "-o", "old.tsv")
+    cli("components", "absent", "in", "--report", "in/links.json", code=2)
+    for earlier, changes in [("old.tsv", "old.tsv"), ("old", "old/changes.tsv")]:
+        cli("components", "in", "--update", earlier, "--changes", changes, code=2)
+    assert result_rows("old.tsv") == result_rows("old") == labels_of(result_rows("in/links.json")) == labels_of(NEW)
+
+
+def test_work_is_never_input_and_outlives_a_refused_run_if_kept():
+    command = ["components", os.path.dirname(write("in/links", NEW)), "-o", "out", "--work-dir", "in/work"]
+    cli(*command, "--keep-work", "--algorithm", "vertex")
+    cli(*command, code=73)
+    assert list(Path("in/work").glob("*/vertex.1")) and cli("components", "in").rows == labels_of(NEW)
+
+
+def test_a_private_result_stays_private():
+    os.chmod(write("out.tsv", ""), 0o600)
+    cli("components", write("new", NEW), "-o", "out.tsv", "--overwrite")
+    assert os.stat("out.tsv").st_mode & 0o777 == 0o600
+
+
+def test_the_job_of_a_users_rule_is_never_reused(before_job):
+    write("rule.py", "def keep(a, b):\n    return open('answer').read() == 'yes'\n")
+    arguments = partition, write("new", NEW), Criteria(follow="rule.py:keep")
+    write("answer", "yes")
+    before_job(fail_at("contract"))
+    with pytest.raises(JobFailed):
+        call(*arguments)
+    write("answer", "no")
+    before_job(lambda *_: None)
+    assert call(*arguments)[1].components == 5
 
 
 def test_a_full_disk():

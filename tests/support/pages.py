@@ -24,7 +24,8 @@ class Example(NamedTuple):
     def check(self):
         for name in ("run.sh", "fixtures", "streaming"):
             os.symlink(ROOT / name, name)
-        assert shell(self.script).rows == rows_of(self.output.encode())
+        printed = re.sub(rb"(?m)^packageJobJar: .*\n", b"", shell(self.script).stdout)  # The streaming jar's own.
+        assert rows_of(printed) == rows_of(self.output.encode()), printed.decode()
 
 
 def blocks(page, language):

@@ -44,7 +44,7 @@ def shell(script, code=0, stdin=b"", program="bash", scripts=ROOT / "streaming")
 def _checked(done, code):
     done.stderr = done.stderr.decode(errors="replace")
     assert code in (None, done.returncode), done.stderr[-3000:]
-    assert "Traceback" not in done.stderr, done.stderr
+    assert "Traceback" not in done.stderr and "fault in mrgraph" not in done.stderr, done.stderr
     done.rows = rows_of(done.stdout)
     return done
 

@@ -1,0 +1,48 @@
+import os
+import re
+import subprocess
+import sys
+
+import pytest
+
+from mrgraph.cli.parser import COMMANDS
+from tests.support.pages import PAGES, blocks, examples
+from tests.support.running import ROOT, cli, read_json, result_rows, write
+
+
+@pytest.mark.parametrize("example", examples(on_hadoop=False), ids=str)
+def test_the_examples_print_what_they_show(example):
+    example.check()
+
+
+def test_the_python_example():
+    os.symlink(ROOT / "fixtures", "fixtures")
+    [code] = blocks(ROOT / "docs/commands.md", "python")
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout == b"11 4 5\n"
+
+
+def test_the_crontab_line():
+    [crontab] = blocks(ROOT / "docs/cron.md", "crontab")
+    command = crontab.splitlines()[-1].split(maxsplit=5)[5]
+    assert "%" not in command  # Cron would end the line there.
+    os.symlink(ROOT, "mrgraph")
+    cli("components", write("first", "m n\n"), "-o", "households")
+    write("links/today/part-00000", "c m\n")
+    bare = {"HOME": os.getcwd(), "PATH": "/usr/bin:/bin"}
+    done = subprocess.run(["/bin/sh", "-c", command], env=bare, cwd="/", stdin=subprocess.DEVNULL, capture_output=True)
+    assert (done.returncode, done.stdout, done.stderr) == (0, b"", b"")
+    assert dict(result_rows("households")) == dict.fromkeys("cmn", "m") and read_json("households.json")["nodes"] == 3
+
+
+def test_every_flag_and_script_is_in_the_docs():
+    text = "".join(page.read_text(encoding="utf-8") for page in PAGES)
+    helps = "".join(cli(command, "--help").stdout.decode() for command in COMMANDS)
+    flags = set(re.findall(r"--[a-z][a-z-]+[a-z](?=[ ,])", helps)) - {"--help"}
+    scripts = {path.name for path in (ROOT / "streaming").glob("[a-z]*.py")}
+    assert {name for name in flags | scripts if name not in text} == set()
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
