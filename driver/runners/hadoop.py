@@ -66,7 +66,19 @@ class HadoopRunner(Runner):
         return directory
 
     def run(self, job: Job, output: str, progress: Progress) -> Finished:
-        work = os.path.dirname(output)
+        # Seconds after a job has ended, its master still clears `_temporary` below its output. So no two share a path.
+        work, storage = os.path.dirname(output), self.storages[output]
+        attempt = f"{output}.attempt-{os.urandom(4).hex()}"
+        try:
+            finished = self._run(job, attempt, work, progress)
+        except BaseException:
+            with suppress(OSError):
+                storage.remove(attempt)
+            raise
+        storage.rename(attempt, output)
+        return finished
+
+    def _run(self, job: Job, output: str, work: str, progress: Progress) -> Finished:
         log = ClientLog()
         try:
             status = self._follow_client(self._command(job, output), log, progress)
@@ -133,6 +145,9 @@ class HadoopRunner(Runner):
                 yield from block.splitlines() if COMPLAINT in block else ()
 
     def _failure(self, job: Job, log: ClientLog) -> MrgraphError:
+        if log.ending and not log.causes and self.hadoop.uses_yarn:  # In uber mode, the client is not told.
+            for line in self._yarn("application", "-status", _application(log.job_id)).stdout.split("\n"):
+                log.read(line)
         cause = log.cause()
         packed = [source.name for source in job.sources if source.codec]
         if packed and DAMAGED_ARCHIVE.search(" ".join(log.causes)):
@@ -176,6 +191,8 @@ class HadoopRunner(Runner):
         found = re.findall(r"(?m)^\s*(application_\d+_\d+)", done.stdout)
         if done.returncode or (found and self._yarn("application", "-kill", *found).returncode):
             raise JobFailed("YARN could not be made to end the job of an earlier run. Check `yarn application -list`")
+        storage = self.storages[work]
+        storage.remove(*(entry.path for entry in storage.list_matching(work, r".*\.attempt-\w+")))
 
     def _yarn(self, *arguments: str) -> subprocess.CompletedProcess[str]:
         command = [self.hadoop.tool("yarn"), *arguments]

@@ -90,6 +90,18 @@ def test_bad_input_is_exit_65_with_the_scripts_words_and_no_logs(cluster):
     assert "java" not in done.stderr.lower()
 
 
+def test_a_cut_off_gzip_file_in_uber_mode(cluster):
+    packed = gzip.compress("".join(f"{n}\t{n}\n" for n in range(50_000)).encode())
+    assert "cut off" in cli("components", cluster.put("in.gz", packed[:-3000]), code=65).stderr
+
+
+def test_a_run_right_after_another_is_not_hurt_by_its_master(cluster):
+    slow = worker_python('python3 "$@" > lines; sleep 6; exec cat lines')
+    for flags in [[], ["--python", slow]]:
+        cli("components", cluster.put("in", "a b\n"), "-o", f"{cluster.home}/out", "--overwrite", *flags)
+    assert cluster.rows("out") == labels_of(["ab"])
+
+
 def worker_python(script):
     """A stand-in for the workers' Python, which does something first."""
     os.chmod(write("python", f'#!/bin/sh\n{script}\nexec python3 "$@"\n'), 0o755)
