@@ -146,7 +146,7 @@ class HadoopRunner(Runner):
 
     def _failure(self, job: Job, log: ClientLog) -> MrgraphError:
         if log.ending and not log.causes and self.hadoop.uses_yarn:  # In uber mode, the client is not told.
-            for line in self._yarn("application", "-status", _application(log.job_id)).stdout.split("\n"):
+            for line in self._call("mapred", "job", "-history", "all", log.job_id).stdout.split("\n"):
                 log.read(line)
         cause = log.cause()
         packed = [source.name for source in job.sources if source.codec]
@@ -167,8 +167,8 @@ class HadoopRunner(Runner):
         gathers = self.hadoop.uses_yarn and self.hadoop.setting("yarn.log-aggregation-enable") == "true"
         for _ in range(5 * gathers):
             time.sleep(2)
-            done = self._yarn(
-                "logs", "-applicationId", _application(log.job_id), "-log_files", "stderr", "-size", "-8192"
+            done = self._call(
+                "yarn", "logs", "-applicationId", _application(log.job_id), "-log_files", "stderr", "-size", "-8192"
             )
             if done.returncode == 0 and "LogType:stderr" in done.stdout:
                 return done.stdout.split("\n")
@@ -178,7 +178,7 @@ class HadoopRunner(Runner):
         """As well as we can: we are failing already, and the next run looks again."""
         with suppress(MrgraphError, OSError):
             if job_id and self.hadoop.uses_yarn:
-                self._yarn("application", "-kill", _application(job_id))
+                self._call("yarn", "application", "-kill", _application(job_id))
             else:
                 self.end_leftovers(work)
 
@@ -187,15 +187,15 @@ class HadoopRunner(Runner):
         if not self.hadoop.uses_yarn:
             return
         states = "NEW,NEW_SAVING,SUBMITTED,ACCEPTED,RUNNING"
-        done = self._yarn("application", "-list", "-appStates", states, "-appTags", _tag(work))
+        done = self._call("yarn", "application", "-list", "-appStates", states, "-appTags", _tag(work))
         found = re.findall(r"(?m)^\s*(application_\d+_\d+)", done.stdout)
-        if done.returncode or (found and self._yarn("application", "-kill", *found).returncode):
+        if done.returncode or (found and self._call("yarn", "application", "-kill", *found).returncode):
             raise JobFailed("YARN could not be made to end the job of an earlier run. Check `yarn application -list`")
         storage = self.storages[work]
         storage.remove(*(entry.path for entry in storage.list_matching(work, r".*\.attempt-\w+")))
 
-    def _yarn(self, *arguments: str) -> subprocess.CompletedProcess[str]:
-        command = [self.hadoop.tool("yarn"), *arguments]
+    def _call(self, tool: str, *arguments: str) -> subprocess.CompletedProcess[str]:
+        command = [self.hadoop.tool(tool), *arguments]
         environment = self.hadoop.environment
         try:
             return subprocess.run(
