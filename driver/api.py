@@ -18,13 +18,13 @@ from .inputs.catalog import Catalog
 from .jobs import Data
 from .options import EMITS, Labels, Options, PathLike, check_at_least, check_choice
 from .report import Report
-from .run import Run
-from .session import Result, Session
+from .run import Result, Run
+from .session import Session
 from .streaming.mrtask.counters import CUT_EDGES
 
 Inputs = Union[PathLike, Iterable[PathLike]]
 
-COMPONENTS_ALGORITHMS = ("contract", "union-find", "vertex", "random-mate")
+COMPONENTS_ALGORITHMS = {"contract": contract, "union-find": union_find, "vertex": vertex, "random-mate": random_mate}
 PARTITION_ALGORITHMS = ("contract", "flags")
 JOINS = ("inner", "left", "right", "full")
 SEARCH_EMITS = ("distances", "records")
@@ -52,12 +52,8 @@ def components(
         graph = catalog.graph(run, paths)
         # A result's lines link each node to its label, which is all that yesterday's links amounted to.
         links = [graph, earlier] if earlier and labels.update else [graph]
-        if algorithm == "union-find":
-            found = union_find.components(run, links, max_growth)
-        else:
-            found = {"contract": contract, "vertex": vertex, "random-mate": random_mate}[algorithm].components(
-                run, links
-            )
+        guard = {"max_growth": max_growth} if algorithm == "union-find" else {}
+        found = COMPONENTS_ALGORITHMS[algorithm].components(run, links, **guard)
         return deliver(run, found, labels, earlier, lambda: [graph])
 
     return Session(Report("components", algorithm, labels.emit), options, paths, algorithm, labels).execute(work, check)

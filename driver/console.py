@@ -1,13 +1,17 @@
-"""What the driver says on standard error."""
+"""What the driver says on standard error, and its results on standard output."""
 
 from __future__ import annotations
 
 import shutil
 import sys
 import time
+from collections.abc import Iterator
 from contextlib import suppress
 
+from .errors import JobFailed, UsageError
 from .report import Counters, JobReport
+from .streaming.mrtask.counters import BOOKS_GROUP
+from .streaming.mrtask.splits import whole_lines
 
 
 def printable(text: str) -> str:
@@ -33,7 +37,7 @@ class Console:
         now = time.monotonic()
         if self.is_live and now - self._drawn >= 0.1:
             self._drawn = now
-            read = counters.get("mrgraph", {}).get("map_records_in")
+            read = counters.get(BOOKS_GROUP, {}).get("map_records_in")
             parts = [self._job, stage, f"{read:,} lines read" if read else "", f"{now - self._started:.0f} s"]
             line = printable(", ".join(filter(None, parts)))
             self._write("\r\x1b[K" + line[: shutil.get_terminal_size().columns - 1])
@@ -52,3 +56,20 @@ class Console:
     def _write(text: str) -> None:
         with suppress(OSError):  # A closed terminal is no reason to lose a run.
             print(text, end="", file=sys.stderr, flush=True)
+
+
+def print_result(chunks: Iterator[bytes]) -> None:
+    if sys.stdout is None:
+        raise UsageError("standard output is closed. Name an output with -o")
+    sys.stdout.flush()
+    for block in whole_lines(chunks):
+        try:
+            if hasattr(sys.stdout, "buffer"):
+                sys.stdout.buffer.write(block)
+            else:  # As in a notebook.
+                sys.stdout.write(block.decode())
+            sys.stdout.flush()
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            raise JobFailed(f"standard output: {error.strerror}") from None

@@ -12,14 +12,15 @@ from typing import Callable, NamedTuple
 
 from .api import DEFAULT_OPTIONS
 from .errors import MrgraphError
+from .extras import GET_THE_KERNEL
 from .hadoop import Hadoop
 from .inputs.catalog import Catalog
 from .jobs import Data, Job, Script, Source
 from .options import Options
 from .report import Report
-from .run import Run
+from .run import Result, Run
 from .runners.machine import cores, free_memory, sort_command
-from .session import Result, Session
+from .session import Session
 from .storage import Storages
 from .streaming.mrtask.kernel import c_kernel
 
@@ -38,7 +39,10 @@ def doctor(options: Options = DEFAULT_OPTIONS) -> list[Finding]:
 def _findings(options: Options) -> Iterator[Finding]:
     yield Finding("Python", True, f"{sys.version.split()[0]} at {sys.executable}")
     yield Finding("machine", True, f"{cores()} cores, {free_memory() / 2**30:.1f} GB free")
-    yield Finding("kernel", bool(c_kernel()), "c" if c_kernel() else f"python. {python_kernel_advice()}")
+    why_python = (
+        "MRGRAPH_KERNEL turns the C kernel off" if os.environ.get("MRGRAPH_KERNEL") == "python" else GET_THE_KERNEL
+    )
+    yield Finding("kernel", bool(c_kernel()), "c" if c_kernel() else f"python. {why_python}")
     yield _attempt("sort", sort_command)
     has_arrow = bool(find_spec("pyarrow"))
     yield Finding("Parquet", has_arrow, "pyarrow" if has_arrow else "needs `pip install pyarrow`")
@@ -55,12 +59,6 @@ def _findings(options: Options) -> Iterator[Finding]:
         yield _attempt("workers' Python", lambda: _ask_a_worker(options))
     else:
         yield Finding("workers' Python", True, f"{options.python}, untried; `doctor --runner hadoop` asks a worker")
-
-
-def python_kernel_advice() -> str:
-    if os.environ.get("MRGRAPH_KERNEL") == "python":
-        return "MRGRAPH_KERNEL turns the C kernel off"
-    return "The C kernel is some ten times faster: install a C compiler and Python's headers, then mrgraph again"
 
 
 def _attempt(what: str, look: Callable[[], str]) -> Finding:

@@ -1,4 +1,4 @@
-"""Libraries that only some commands need."""
+"""What an installation may lack."""
 
 from __future__ import annotations
 
@@ -8,6 +8,8 @@ import subprocess
 import sys
 
 from .errors import UsageError
+
+GET_THE_KERNEL = "The C kernel is some ten times faster: install a C compiler and Python's headers, then mrgraph again"
 
 
 def require_pyarrow() -> None:

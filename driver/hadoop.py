@@ -20,6 +20,7 @@ USUAL_HOMES = (
     "/usr/hdp/current/hadoop-client",
 )
 JAR_DIRECTORIES = ("share/hadoop/tools/lib", ".", "../hadoop-mapreduce", "../hadoop-mapreduce-client")
+UNKNOWN_COMMAND, UNKNOWN_JAR = "hadoop", "$HADOOP_STREAMING_JAR"
 SITE_FILES = ("core-site.xml", "yarn-site.xml", "mapred-site.xml")
 
 
@@ -36,6 +37,8 @@ class Hadoop:
         for place in [os.fspath(given), f"{given}/bin/hadoop"] if given else places:
             if found := shutil.which(place):
                 return os.path.abspath(found)
+        if self.options.plan and not given:  # The plan may be for another machine.
+            return UNKNOWN_COMMAND
         raise UsageError(
             f"there is no hadoop command {f'at {given}' if given else 'on the PATH or in HADOOP_HOME'}. "
             "Name it with --hadoop, or try one with `./run.sh sandbox start`"
@@ -43,6 +46,8 @@ class Hadoop:
 
     @cached_property
     def homes(self) -> list[str]:
+        if self.executable == UNKNOWN_COMMAND:
+            return []
         beside = os.path.dirname(os.path.dirname(os.path.realpath(self.executable)))
         homes = [beside, f"{beside}/lib/hadoop", os.environ.get("HADOOP_HOME", ""), *USUAL_HOMES]
         return [home for home in homes if os.path.isdir(home)]
@@ -58,6 +63,8 @@ class Hadoop:
             for jar in sorted(glob.glob(directory + "/hadoop-streaming*.jar")):
                 if not re.search(r"-(sources|tests|javadoc)\.jar$", jar):
                     return os.path.abspath(jar)
+        if self.options.plan:
+            return UNKNOWN_JAR
         raise UsageError("Hadoop's streaming jar was not found. Name it with --streaming-jar or HADOOP_STREAMING_JAR")
 
     def tool(self, name: str) -> str:
@@ -96,10 +103,11 @@ class Hadoop:
     @property
     def default_file_system(self) -> str:
         """Without its last slash; empty for the local one."""
-        uri = self.setting("fs.defaultFS", self.setting("fs.default.name", "file:"))
-        return (
-            "" if uri.startswith("file:") else "hdfs://" if "${" in uri else re.sub(r"(?<=[^/])/$|(?<=//)/$", "", uri)
-        )
+        uri = self.setting("fs.defaultFS", self.setting("fs.default.name", "file:" if self.homes else "hdfs://"))
+        if uri.startswith("file:"):
+            return ""
+        scheme, _, host = ("hdfs://" if "${" in uri else uri).partition("://")
+        return f"{scheme}://{host.rstrip('/')}"
 
     @property
     def uses_yarn(self) -> bool:

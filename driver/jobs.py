@@ -107,6 +107,7 @@ class Job:
     solo: Script | None = None  # Does the work of mapper and reducer, where one mapper would read everything anyway.
     files: Sequence[str] = ()  # The user's files that the scripts' options name.
     sequence_files: bool = False
+    may_be_uber: bool = True
 
     @property
     def sources(self) -> list[Source]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Union
 
@@ -101,7 +101,7 @@ class Labels:
             raise UsageError("--emit records cannot keep earlier labels: the records are the algorithm's own")
 
 
-def check_choice(flag: str, value: str, choices: Sequence[str]) -> None:
+def check_choice(flag: str, value: str, choices: Collection[str]) -> None:
     if value not in choices:
         raise UsageError(f"{flag} is one of {', '.join(choices)}, not {value!r}")
 

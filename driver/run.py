@@ -21,6 +21,14 @@ class Rounds(NamedTuple):
     all: Sequence[Data]  # Only if they were kept.
 
 
+class Result(NamedTuple):
+    """What a command publishes."""
+
+    data: Data | None
+    columns: Sequence[str] = ()  # For Parquet.
+    changes: Data | None = None
+
+
 class Run(ABC):
     """An Execution runs the jobs, and a Plan only notes them; there every counter is 0."""
 

@@ -8,8 +8,7 @@ from typing import Callable
 
 from ..jobs import Data, Job, Script
 from ..options import Labels
-from ..run import Run
-from ..session import Result
+from ..run import Result, Run
 from ..streaming.mrtask.counters import COMPONENTS, LARGEST, NODES
 from .census import take_census, too_large
 from .common import Components, relabel
@@ -31,9 +30,8 @@ def deliver(
     def is_too_large() -> bool:
         return wanted.max_component_size is not None and (report.largest or 0) > wanted.max_component_size
 
-    if not run.is_plan and (
-        not found.is_counted or is_too_large() or os.fspath(run.options.report or "").endswith(".html")
-    ):
+    wants_page = os.fspath(run.options.report or "").endswith(".html")
+    if not run.is_plan and (not found.is_counted or is_too_large() or wants_page):
         take_census(run, labels)
     if is_too_large():
         raise too_large(run, labels, links(), wanted.max_component_size or 0)

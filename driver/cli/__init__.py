@@ -76,8 +76,6 @@ def _dispatch(given: Namespace) -> int:
         written = export(given.directory, overwrite=given.overwrite).lines
         Console(options.verbosity).say(f"{written} scripts are in {given.directory}")
         return 0
-    if not c_kernel() and not os.environ.get("MRGRAPH_KERNEL"):
-        Console(options.verbosity).say(f"note: this installation uses the Python kernel. {python_kernel_advice()}")
     print(_run(given, options).plan or "", end="", flush=True)
     return 0
 

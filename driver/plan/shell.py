@@ -12,7 +12,7 @@ from dataclasses import replace
 
 from ..errors import UsageError
 from ..execution import staged_as
-from ..hadoop import Hadoop
+from ..hadoop import UNKNOWN_JAR, Hadoop
 from ..inputs.convert import conversion_command, needs_conversion
 from ..jobs import SCRIPTS_DIRECTORY, Data, Job, Script, Source
 from ..runners import Runner
@@ -31,6 +31,8 @@ def quoted(words: Iterable[str]) -> str:
     """Words for the shell, in which only our stand-ins are expanded."""
 
     def word(text: str) -> str:
+        if text == UNKNOWN_JAR:
+            return f'"{text}"'
         pieces = text.split(MARK)
         variables = ["*" if name == "any" else f'"${{{name}}}"' for name in pieces[1::2]] + [""]
         return "".join((piece and shlex.quote(piece)) + variable for piece, variable in zip(pieces[::2], variables))

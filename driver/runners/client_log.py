@@ -21,7 +21,7 @@ CAUSE = re.compile(r"(?:Exception|Error)(?: Launching job )?: *(?:\S+(?:Exceptio
 class ClientLog:
     def __init__(self) -> None:
         self.job_id = self.tracking_url = self.ending = ""
-        self.stage = "submitting"
+        self.stage, self.is_uber = "submitting", False
         self.counters: Counters = {}
         self.causes: list[str] = []
         self.last_lines: deque[str] = deque(maxlen=200)
@@ -33,6 +33,7 @@ class ClientLog:
 
     def read(self, line: str) -> None:
         self.last_lines.append(line)
+        self.is_uber |= line.endswith("running in uber mode : true")
         # Local mode prints each task's counters too. The job's are those after its end.
         if self.ending and (found := COUNTER.fullmatch(line)):
             self.counters.setdefault(self._group, {})[found[1].strip()] = int(found[2])

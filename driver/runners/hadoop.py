@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import hashlib
 import json
 import os
-import re
 import select
 import shutil
 import signal
@@ -14,11 +12,12 @@ import time
 import zipfile
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import IO, Callable, cast
 
-from ..errors import InputRefused, JobFailed, MrgraphError, with_advice
+from ..errors import JobFailed, MrgraphError
 from ..hadoop import Hadoop
 from ..jobs import SCRIPTS_DIRECTORY, Job, Source
 from ..options import parse_size
@@ -29,15 +28,14 @@ from ..streaming.mrtask.splits import whole_lines
 from ..streaming.mrtask.task import COMPLAINT, FAILED_TASKS
 from .base import Finished, Progress, Runner, complaint_in
 from .client_log import ClientLog
+from .diagnosis import NotRetried, diagnose
 from .live_counters import poll_counters
 from .streaming_command import SCRIPTS_LINK, StreamingCommand, forms_table
+from .yarn import Yarn, tag_of
 
 DEFAULT_TASK_MEMORY = "1g"
 # Hadoop chooses a codec by the name's ending alone.
 CODECS = {".gz": "gzip", ".bz2": "bz2", ".deflate": "?", ".snappy": "?", ".lz4": "?", ".zst": "?", ".lzo": "?"}
-DAMAGED_ARCHIVE = re.compile(
-    r"Unexpected end of input stream|not a gzip file|stream CRC|crc check|invalid (block|code|dist)", re.I
-)
 # The watcher reads from us. When we die, even by SIGKILL, it ends the client before that can submit anything.
 WATCHED = 'exec 3<&0; (read -r _ <&3; kill -9 0) >/dev/null 2>&1 & exec "$@" </dev/null 3<&-'
 FRAMEWORK = "Map-Reduce Framework"
@@ -48,6 +46,7 @@ class HadoopRunner(Runner):
 
     def __init__(self, hadoop: Hadoop, storages: Storages, scratch: Callable[[], str], polls: bool) -> None:
         self.hadoop, self.storages, self.scratch, self.polls = hadoop, storages, scratch, polls
+        self.yarn = Yarn(hadoop)
         self.task_memory = self.lone_task_memory = parse_size(hadoop.options.task_memory or DEFAULT_TASK_MEMORY)
 
     def can_read(self, source: Source) -> bool:
@@ -66,6 +65,12 @@ class HadoopRunner(Runner):
         return directory
 
     def run(self, job: Job, output: str, progress: Progress) -> Finished:
+        try:
+            return self._attempt(job, output, progress)
+        except NotRetried:
+            return self._attempt(replace(job, may_be_uber=False), output, progress)
+
+    def _attempt(self, job: Job, output: str, progress: Progress) -> Finished:
         # Seconds after a job has ended, its master still clears `_temporary` below its output. So no two share a path.
         work, storage = os.path.dirname(output), self.storages[output]
         attempt = f"{output}.attempt-{os.urandom(4).hex()}"
@@ -88,14 +93,14 @@ class HadoopRunner(Runner):
         if not log.ending and log.job_id:  # The client lost touch, and the job may live.
             self._kill(log.job_id, work)
         if status or not log.succeeded:
-            raise self._failure(job, log)
+            raise diagnose(job, log, self.yarn)
         if log.counters.get(BOOKS_GROUP, {}).get(FAILED_TASKS):
             raise complaint_in(self._complaints(output), job) or JobFailed(f"a task of {log.job_id} failed")
         _check_counters_arrived(job, log)
         return Finished(log.counters, log.job_id)
 
     def _command(self, job: Job, output: str) -> list[str]:
-        command = StreamingCommand(self.hadoop, job, self.task_memory, _tag(os.path.dirname(output)))
+        command = StreamingCommand(self.hadoop, job, self.task_memory, tag_of(os.path.dirname(output)))
         for file, alias in command.aliases().items():
             shutil.copyfile(file, self._directory / alias)
         forms, forms_file = json.dumps(forms_table(job)), ""
@@ -144,73 +149,15 @@ class HadoopRunner(Runner):
             for block in whole_lines(storage.chunks(part.path)):
                 yield from block.splitlines() if COMPLAINT in block else ()
 
-    def _failure(self, job: Job, log: ClientLog) -> MrgraphError:
-        if log.ending and not log.causes and self.hadoop.uses_yarn:  # In uber mode, the client is not told.
-            for line in self._call("mapred", "job", "-history", "all", log.job_id).stdout.split("\n"):
-                log.read(line)
-        cause = log.cause()
-        packed = [source.name for source in job.sources if source.codec]
-        if packed and DAMAGED_ARCHIVE.search(" ".join(log.causes)):
-            which = packed[0] if len(packed) == 1 else f"one of {', '.join(packed[:5])}{' ...' * (len(packed) > 5)}"
-            return InputRefused(f"{which}: the compressed file is cut off or damaged ({cause}). Copy it again")
-        if any("Cannot run program" in each for each in log.causes):
-            cause = f"the workers cannot run {self.hadoop.options.python}. Name their Python with --python"
-        elif "subprocess failed" in cause or "Broken pipe" in cause:
-            stderr = self._task_stderr(log)
-            if error := complaint_in((line.encode() for line in stderr), job):
-                return error
-            cause += "".join(f": {line}" for line in stderr if re.match(r"\w+Error: ", line))[:300]
-        return JobFailed(with_advice(f"the job {job.name} {f'({log.job_id}) ' * bool(log.job_id)}failed: {cause}"))
-
-    def _task_stderr(self, log: ClientLog) -> list[str]:
-        """In local mode it is in the client's log. YARN has it a little after the job, if it gathers logs at all."""
-        gathers = self.hadoop.uses_yarn and self.hadoop.setting("yarn.log-aggregation-enable") == "true"
-        for _ in range(5 * gathers):
-            time.sleep(2)
-            done = self._call(
-                "yarn", "logs", "-applicationId", _application(log.job_id), "-log_files", "stderr", "-size", "-8192"
-            )
-            if done.returncode == 0 and "LogType:stderr" in done.stdout:
-                return done.stdout.split("\n")
-        return list(log.last_lines)
-
     def _kill(self, job_id: str, work: str) -> None:
         """As well as we can: we are failing already, and the next run looks again."""
-        with suppress(MrgraphError, OSError):
-            if job_id and self.hadoop.uses_yarn:
-                self._call("yarn", "application", "-kill", _application(job_id))
-            else:
-                self.end_leftovers(work)
+        with suppress(MrgraphError):
+            self.yarn.kill(work, job_id)
 
     def end_leftovers(self, work: str) -> None:
-        """Jobs carry a tag made from their work directory, so none is missed for want of a saved id."""
-        if not self.hadoop.uses_yarn:
-            return
-        states = "NEW,NEW_SAVING,SUBMITTED,ACCEPTED,RUNNING"
-        done = self._call("yarn", "application", "-list", "-appStates", states, "-appTags", _tag(work))
-        found = re.findall(r"(?m)^\s*(application_\d+_\d+)", done.stdout)
-        if done.returncode or (found and self._call("yarn", "application", "-kill", *found).returncode):
-            raise JobFailed("YARN could not be made to end the job of an earlier run. Check `yarn application -list`")
+        self.yarn.kill(work)
         storage = self.storages[work]
         storage.remove(*(entry.path for entry in storage.list_matching(work, r".*\.attempt-\w+")))
-
-    def _call(self, tool: str, *arguments: str) -> subprocess.CompletedProcess[str]:
-        command = [self.hadoop.tool(tool), *arguments]
-        environment = self.hadoop.environment
-        try:
-            return subprocess.run(
-                command, input="", capture_output=True, errors="replace", env=environment, timeout=120, check=False
-            )
-        except subprocess.TimeoutExpired:
-            return subprocess.CompletedProcess(command, 1, "", "")
-
-
-def _tag(work: str) -> str:
-    return "mrgraph-" + hashlib.sha256(os.fsencode(work)).hexdigest()[:24]
-
-
-def _application(job_id: str) -> str:
-    return job_id.replace("job_", "application_")
 
 
 def _check_counters_arrived(job: Job, log: ClientLog) -> None:

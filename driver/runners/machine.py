@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+import resource
 import shutil
 from contextlib import suppress
 
@@ -16,14 +17,15 @@ def cores() -> int:
 
 
 def free_memory() -> int:
-    """What is available, or the limit of our control group if that is less."""
+    """What is available, or what our control group or ulimit allows if that is less."""
     limits = [machine_memory()]
     limits += [int(size) * 1024 for size in re.findall(r"MemAvailable: +(\d+)", _read("/proc/meminfo"))]
     group = "".join(re.findall(r"(?m)^0::(.*)", _read("/proc/self/cgroup"))).split("/")
     files = [f"/sys/fs/cgroup{'/'.join(group[: depth + 1])}/memory.max" for depth in range(len(group))]
     for file in [*files, "/sys/fs/cgroup/memory/memory.limit_in_bytes"]:
         limits += map(int, re.findall(r"\d+", _read(file)))
-    return min(limits)
+    limits += [resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA)]
+    return min(limit for limit in limits if limit != resource.RLIM_INFINITY)
 
 
 def sort_command() -> str:

@@ -122,6 +122,8 @@ class StreamingCommand:
         """What neither the site nor -D may overrule."""
         job = self.job
         needed: dict[str, object] = {}
+        if not job.may_be_uber:
+            needed["mapreduce.job.ubertask.enable"] = "false"
         if self.tag:
             needed["mapreduce.job.tags"] = f"{self.hadoop.setting('mapreduce.job.tags')},{self.tag}".lstrip(",")
         if job.one_task or not job.reducer:

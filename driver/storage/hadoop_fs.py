@@ -51,7 +51,11 @@ class HadoopFsStorage(Storage):
 
     def _listing(self, verb: str, paths: Sequence[str]) -> Iterator[Entry]:
         """Paths come back without scheme and host, which Hadoop spells in its own way."""
-        for kind, size, minute, path in LISTED.findall(os.fsdecode(self._call(verb, paths, missing_is_fine=True))):
+        text = os.fsdecode(self._call(verb, paths, missing_is_fine=True))
+        listed = LISTED.findall(text)
+        if len(listed) < sum(map(int, re.findall(r"(?m)^Found (\d+) items$", text))):
+            raise OSError(f"the listing of {paths[0]} by `hadoop fs -ls` could not be read in full")
+        for kind, size, minute, path in listed:
             yield Entry(path_of(path), kind == "d", int(size), time.mktime(time.strptime(minute, "%Y-%m-%d %H:%M")))
 
     def stat(self, path: str) -> Entry | None:
@@ -67,6 +71,8 @@ class HadoopFsStorage(Storage):
 
     def stamps(self, entries: Sequence[Entry]) -> Sequence[str]:
         milliseconds = re.findall(rb"(?m)^\d+$", self._call("-stat %Y", [entry.path for entry in entries]))
+        if len(milliseconds) != len(entries):
+            raise OSError(f"`hadoop fs -stat` did not give the time of each file like {entries[0].path}")
         return [str(int(each) // 1000) for each in milliseconds]
 
     @contextmanager

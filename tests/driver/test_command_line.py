@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+from mrgraph import components
 from mrgraph.cli.parser import COMMANDS
 from mrgraph.hadoop import Hadoop
 from mrgraph.options import Options
@@ -148,6 +149,15 @@ def test_the_streaming_jar_is_found_in_the_usual_layouts(home, jar, monkeypatch)
     os.makedirs(f"{home}/lib/hadoop")
     write(jar, "")
     assert Hadoop(Options(hadoop=home)).streaming_jar == os.path.abspath(jar)
+
+
+def test_a_plan_for_a_cluster_needs_no_hadoop_here(monkeypatch):
+    monkeypatch.setattr("mrgraph.hadoop.USUAL_HOMES", ())
+    monkeypatch.setenv("PATH", "")
+    for name in ("HADOOP_HOME", "HADOOP_CONF_DIR", "HADOOP_STREAMING_JAR"):
+        monkeypatch.delenv(name, raising=False)
+    plan = components(write("in", "a b\n"), Options(runner="hadoop", plan="shell")).plan
+    assert 'hadoop jar "$HADOOP_STREAMING_JAR"' in plan and "-output hdfs:///user/" in plan
 
 
 def test_doctor_says_how_to_mend_what_is_missing():

@@ -12,7 +12,7 @@ import time
 import pytest
 
 from mrgraph import Criteria, bfs, components, partition
-from mrgraph.runners import hadoop as hadoop_runner
+from mrgraph.runners.yarn import tag_of
 from tests.support.graphs import AS_LISTS, SHAPES, graph_of, labels_of, search_of
 from tests.support.pages import examples
 from tests.support.running import FIXTURES, MRGRAPH, call, cli, litter, read_json, shared, shell, write
@@ -109,15 +109,11 @@ def worker_python(script):
 
 
 def test_a_failed_attempt_does_not_double_a_counter(cluster):
+    """The job first fails in uber mode, which has no second attempts, and is then run as an ordinary one."""
     python = worker_python(
         f'case $mapreduce_task_attempt_id in *_r_*_0) python3 "$@"; touch {os.getcwd()}/failed; exit 1;; esac'
     )
-    options = {
-        "runner": "hadoop",
-        "mappers": 2,
-        "python": python,
-        "properties": {"mapreduce.job.ubertask.enable": "false"},
-    }
+    options = {"runner": "hadoop", "mappers": 2, "python": python}
     rows, report = call(components, FIXTURES / "households.tsv", options=options)
     assert os.path.exists("failed") and (len(rows), report.nodes, report.components) == (11, 11, 4)
 
@@ -145,7 +141,7 @@ def wait_for(look):
 
 
 def running(cluster, name):
-    tag = hadoop_runner._tag(f"{cluster.home}/.out.mrgraph/work")
+    tag = tag_of(f"{cluster.home}/.out.mrgraph/work")
     found = cluster.applications(f"states=ACCEPTED,RUNNING&applicationTags={tag}")
     return [each["id"] for each in found if each["name"] == f"mrgraph {name}"]
 

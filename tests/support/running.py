@@ -14,9 +14,9 @@ MRGRAPH = str(Path(sys.executable).with_name("mrgraph"))
 
 
 def needed(is_there, what):
-    """A user's machine may lack it; CI may not."""
+    """A user's machine may lack it; under .ci/run that is a failure."""
     if not is_there:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {what}")
+        (pytest.fail if os.environ.get("MRGRAPH_SKIP_NOTHING") else pytest.skip)(f"needs {what}")
 
 
 def shared(name):
