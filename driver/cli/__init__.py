@@ -12,9 +12,7 @@ from typing import Any, NoReturn
 
 from .. import Criteria, Labels, Options, Report, bfs, components, doctor, export, join, partition, verify, why
 from ..console import Console, printable
-from ..doctor import python_kernel_advice
 from ..errors import Interrupted, MrgraphError
-from ..streaming.mrtask.kernel import c_kernel
 from .parser import parse
 
 
