@@ -11,9 +11,10 @@ from .options import Options
 from .runners import Runner
 from .state.journal import Journal
 from .state.lock import Lock
-from .state.places import KEPT, SUFFIX, abandoned, beside, temporary_base, unique_name, work_directory
+from .state.places import KEPT, SUFFIX, abandoned, beside, make_private, temporary_base, unique_name, work_directory
 from .state.publish import Output
 from .storage import Storages, is_remote
+from .streaming.mrtask.forms import path_of
 
 
 class Workspace:
@@ -22,10 +23,8 @@ class Workspace:
         self.work, self._temporary = work_directory(options, output, hadoop), temporary_base(bool(hadoop))
         if output and f"{self.work}/".startswith(f"{output}/"):
             raise UsageError("--work-dir cannot be inside the output")
-        for path in (output, self.work):
-            if (is_remote(path) or (hadoop and path == self.work)) and set(path.partition("//")[2] or path) & set(
-                "*?[]{}\\$"
-            ):
+        for path in [output] * is_remote(output) + [self.work] * bool(hadoop):
+            if set(path_of(path)) & set("*?[]{}\\$"):
                 raise UsageError(f"Hadoop would take {path} for a pattern. Choose a name without * ? [ ] {{ }} \\ $")
         self.output = Output(storages, output) if output else None
         self._lock = Lock(storages[output], beside(output), output) if output else None
@@ -35,15 +34,12 @@ class Workspace:
     def scratch(self) -> str:
         """A local directory that goes when the run ends."""
         if not self._scratch:
-            os.makedirs(self._temporary, mode=0o700, exist_ok=True)
             self._scratch = os.path.join(self._temporary, unique_name())
-            os.makedirs(self._scratch)
+            make_private(self._scratch)
         return self._scratch
 
     def open(self, runner: Runner, fingerprint: str) -> Journal:
         storage = self.storages[self.work]
-        if self.work.startswith(self._temporary + "/"):
-            os.makedirs(self._temporary, mode=0o700, exist_ok=True)
         found_remains = bool(self._lock and self._lock.acquire())
         journal = Journal(storage, self.work, fingerprint if self.output else "")
         if self.output:
@@ -62,6 +58,8 @@ class Workspace:
                 storage.remove(self.work)
         elif is_remote(self.work):  # So that a sweep finds us, if we die with a job still in the queue.
             storage.write(os.path.join(self.work, "_started"), [])
+        if os.path.dirname(self.work) == self._temporary:
+            make_private(self.work)
         return journal
 
     def _sweep(self, runner: Runner) -> None:
@@ -98,3 +96,5 @@ class Workspace:
                 journal.forget_from(0)
         elif not (resumable and journal.fingerprint and journal.jobs):
             journal.storage.remove(self.work)
+            if os.path.basename(base := os.path.dirname(self.work)) == SUFFIX:
+                journal.storage.remove_if_empty(base)

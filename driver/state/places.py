@@ -27,14 +27,16 @@ def beside(output: str) -> str:
 
 
 def temporary_base(for_hadoop: bool) -> str:
-    """Ours alone: others could swap the files of a directory that they made under this name."""
-    parent = os.path.abspath(os.environ.get("TMPDIR") or "/tmp")
-    is_usable = not for_hadoop or re.fullmatch(r"[\w/.-]+", parent)  # Hadoop takes a shipped file's path for a URI.
-    base = os.path.join(parent if is_usable else "/tmp", f"mrgraph-{os.getuid()}")
-    with suppress(FileNotFoundError):
-        if os.lstat(base).st_uid != os.getuid():
-            raise UsageError(f"{base} belongs to another user. Set TMPDIR or --work-dir")
-    return base
+    base = os.path.abspath(os.environ.get("TMPDIR") or "/tmp")
+    # Hadoop takes a shipped file's path for a URI.
+    return base if not for_hadoop or re.fullmatch(r"[\w/.-]+", base) else "/tmp"
+
+
+def make_private(directory: str) -> None:
+    """In a shared place, another user could make the directory first, and then swap its files."""
+    os.makedirs(directory, mode=0o700, exist_ok=True)
+    if os.lstat(directory).st_uid != os.getuid():
+        raise UsageError(f"{directory} belongs to another user. Set TMPDIR or --work-dir")
 
 
 def unique_name() -> str:

@@ -71,9 +71,18 @@ class Output:
 
     def recover(self) -> None:
         """After a kill between the two renames, put the previous result back."""
-        if self.storage.stat(self.previous) and not self.storage.stat(self.path):
+        self.storage.remove(self.new)
+        if not self.storage.stat(self.previous):
+            return
+        if self.storage.stat(self.path):
+            self._discard_previous()
+        else:
             self.storage.rename(self.previous, self.path)
-        self.storage.remove(self.new, self.previous)
+
+    def _discard_previous(self) -> None:
+        """Under another name, so that what a kill leaves half removed is never put back."""
+        self.storage.rename(self.previous, self.new)
+        self.storage.remove(self.new)
 
     def check_replaceable(self, overwrite: bool) -> Entry | None:
         existing = self.storage.stat(self.path)
@@ -126,7 +135,7 @@ class Output:
         ):
             self.storage.rename(self.path, self.previous)
             self.storage.rename(self.new, self.path)
-            self.storage.remove(self.previous)
+            self._discard_previous()
 
 
 def encoded(path: str, chunks: Iterator[bytes], columns: Sequence[str]) -> Iterator[bytes]:

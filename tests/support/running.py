@@ -82,4 +82,4 @@ def call(command, *arguments, labels=None, options=None, **keywords):
 
 def litter():
     """What runs have left that is no result."""
-    return [*Path().rglob(".*"), *Path(os.environ["TMPDIR"]).glob("*/*")]
+    return [*Path().rglob(".*"), *Path(os.environ["TMPDIR"]).iterdir()]
