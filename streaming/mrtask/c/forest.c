@@ -57,14 +57,15 @@ static const byte *add_sets(Names *names, const byte *at, const byte *end) {
 }
 
 static PyObject *add(Forest *self, PyObject *args) {
-    const byte *block, *reached;
-    Py_ssize_t size, start;
-    if (!PyArg_ParseTuple(args, "y#n", &block, &size, &start)) return NULL;
-    if (start < 0 || start > size) return malformed();
+    Text block;
+    Py_ssize_t start;
+    const byte *reached;
+    if (!PyArg_ParseTuple(args, "O&n", as_text, &block, &start)) return NULL;
+    if (start < 0 || (size_t)start > block.length) return malformed();
     Py_BEGIN_ALLOW_THREADS
-    reached = add_sets(&self->names, block + start, block + size);
+    reached = add_sets(&self->names, block.at + start, block.at + block.length);
     Py_END_ALLOW_THREADS
-    return reached ? PyLong_FromSsize_t(reached - block) : malformed();
+    return reached ? PyLong_FromSsize_t(reached - block.at) : malformed();
 }
 
 /* The winner becomes its tree's root, which takes no memory. */
@@ -107,11 +108,10 @@ static PyObject *rows(Forest *self, PyObject *args) {
 }
 
 static PyObject *winner(Forest *self, PyObject *args) {
-    const byte *line;
-    Py_ssize_t size;
+    Text line;
     Token token;
-    if (!PyArg_ParseTuple(args, "y#", &line, &size)) return NULL;
-    if (names_scan(&line, line + size, &token, 1) != 1) return malformed();
+    if (!PyArg_ParseTuple(args, "O&", as_text, &line)) return NULL;
+    if (names_scan(&line.at, line.at + line.length, &token, 1) != 1) return malformed();
     int64_t node = names_find(&self->names, &token);
     Text name = node < 0 ? token.text : name_of(&self->names, find(self->names.nodes, (uint32_t)node));
     return PyBytes_FromStringAndSize((const char *)name.at, (Py_ssize_t)name.length);

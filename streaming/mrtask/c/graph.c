@@ -33,11 +33,10 @@ static PyObject *too_late(void) {
 }
 
 static PyObject *add(Graph *self, PyObject *args) {
-    const byte *at;
-    Py_ssize_t size;
-    if (!PyArg_ParseTuple(args, "y#", &at, &size)) return NULL;
+    Text block;
+    if (!PyArg_ParseTuple(args, "O&", as_text, &block)) return NULL;
     if (self->first) return too_late();
-    const byte *end = at + size;
+    const byte *at = block.at, *end = at + block.length;
     Token tokens[BATCH];
     bool fits = true, starts_line = true;
     int count = 0;
@@ -97,17 +96,16 @@ static int64_t take_node(Graph *self, const byte **at, const byte *end) {
 
 /* Each frontier is taken in id order, so the first to reach a node is its least parent. */
 static PyObject *search(Graph *self, PyObject *args) {
-    const byte *sources, *goal_line;
-    Py_ssize_t size, goal_size;
+    Text sources, goal_line;
     long long max_depth;
-    if (!PyArg_ParseTuple(args, "y#Ly#", &sources, &size, &max_depth, &goal_line, &goal_size)) return NULL;
+    if (!PyArg_ParseTuple(args, "O&LO&", as_text, &sources, &max_depth, as_text, &goal_line)) return NULL;
     if (self->targets) return too_late();
     if (!index_edges(self)) return PyErr_NoMemory();
-    for (const byte *end = sources + size; sources < end;) {
-        int64_t source = take_node(self, &sources, end);
+    for (const byte *at = sources.at, *end = at + sources.length; at < end;) {
+        int64_t source = take_node(self, &at, end);
         if (source >= 0) reach(self, (uint32_t)source, 0, -1);
     }
-    int64_t goal = take_node(self, &goal_line, goal_line + goal_size);
+    int64_t goal = take_node(self, &goal_line.at, goal_line.at + goal_line.length);
     names_to_sort = &self->names;
     for (uint32_t done = 0, depth = 0; done < self->queued && depth != max_depth; depth++) {
         if (goal >= 0 && self->depth[goal] != UNREACHED) break;
@@ -128,7 +126,7 @@ static PyObject *flood(Graph *self, PyObject *Py_UNUSED(args)) {
         for (reach(self, start, 0, (int32_t)start); done < self->queued; done++)
             for (size_t i = self->first[self->queue[done]]; i < self->first[self->queue[done] + 1]; i++)
                 reach(self, self->targets[i], 0, (int32_t)start);
-    Py_RETURN_NONE;
+    return Py_BuildValue("");
 }
 
 static byte *put_row(const Graph *self, byte *out, uint32_t node) {
@@ -149,11 +147,10 @@ static PyObject *rows(Graph *self, PyObject *args) {
 }
 
 static PyObject *row(Graph *self, PyObject *args) {
-    const byte *line;
-    Py_ssize_t size;
-    if (!PyArg_ParseTuple(args, "y#", &line, &size)) return NULL;
+    Text line;
+    if (!PyArg_ParseTuple(args, "O&", as_text, &line)) return NULL;
     if (!self->first) return too_late();
-    int64_t node = take_node(self, &line, line + size);
+    int64_t node = take_node(self, &line.at, line.at + line.length);
     byte *buffer = malloc(ROWS_ROOM);
     if (!buffer) return PyErr_NoMemory();
     return take_bytes(buffer, node < 0 ? buffer : put_row(self, buffer, (uint32_t)node));

@@ -2,7 +2,8 @@
 #ifndef KERNEL_H
 #define KERNEL_H
 
-#define PY_SSIZE_T_CLEAN
+/* One binary serves Python 3.9 and later, whichever built it. Two things in newer headers break that, so neither is
+ * used: `#` in a format (3.13), and Py_RETURN_NONE, which takes no reference (3.12). */
 #define Py_LIMITED_API 0x03090000
 #include <Python.h>
 #include <stdbool.h>
@@ -65,6 +66,15 @@ static inline byte *put(byte *out, Text text, byte after) {
     memcpy(out, text.at, text.length);
     out[text.length] = after;
     return out + text.length + 1;
+}
+
+/* For PyArg_ParseTuple's `O&`: a bytes object, borrowed as a Text. */
+static inline int as_text(PyObject *bytes, void *text) {
+    char *at;
+    Py_ssize_t length;
+    if (PyBytes_AsStringAndSize(bytes, &at, &length) < 0) return 0;
+    *(Text *)text = (Text){(const byte *)at, (size_t)length};
+    return 1;
 }
 
 /* Turns a malloc'd buffer into bytes, and frees it. */

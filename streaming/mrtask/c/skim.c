@@ -130,23 +130,21 @@ static inline byte *skim_line(const Rules *rules, const byte **next, const byte 
 
 PyObject *skim(PyObject *Py_UNUSED(module), PyObject *args) {
     Rules rules;
-    const byte *block;
-    Py_ssize_t size, start, words_size, comments_size, lines = 0;
+    Text block;
+    Py_ssize_t start, lines = 0;
     int *columns = rules.columns;
-    if (!PyArg_ParseTuple(args, "y#n(cppi(iii)py#y#)", &block, &size, &start, &rules.delimiter, &rules.quoted,
+    if (!PyArg_ParseTuple(args, "O&n(cppi(iii)pO&O&)", as_text, &block, &start, &rules.delimiter, &rules.quoted,
                           &rules.literal, &rules.width, columns, columns + 1, columns + 2, &rules.emit_weight,
-                          &rules.words.at, &words_size, &rules.comments.at, &comments_size))
+                          as_text, &rules.words, as_text, &rules.comments))
         return NULL;
-    if (start < 0 || start >= size || block[size - 1] != '\n') return malformed();
-    rules.words.length = (size_t)words_size;
-    rules.comments.length = (size_t)comments_size;
+    if (start < 0 || (size_t)start >= block.length || block.at[block.length - 1] != '\n') return malformed();
     prepare(&rules);
-    const byte *at = block + start, *end = block + size;
+    const byte *at = block.at + start, *end = block.at + block.length;
     /* At worst one field is both ids, escaped throughout, and the weight. */
     byte *buffer = malloc((rules.columns[SOURCE] < 0 ? 3 : 7) * (size_t)(end - at) + 64), *out = buffer;
     if (!buffer) return PyErr_NoMemory();
     Py_BEGIN_ALLOW_THREADS
     for (byte *further; at < end && (further = skim_line(&rules, &at, end, out)); lines++) out = further;
     Py_END_ALLOW_THREADS
-    return Py_BuildValue("Nnn", take_bytes(buffer, out), (Py_ssize_t)(at - block), lines);
+    return Py_BuildValue("Nnn", take_bytes(buffer, out), (Py_ssize_t)(at - block.at), lines);
 }
