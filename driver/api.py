@@ -194,7 +194,7 @@ def verify(result: PathLike, inputs: Inputs, options: Options = DEFAULT_OPTIONS)
     def work(run: Run, catalog: Catalog) -> Result:
         labels, made_by = catalog.result(run, os.fspath(result), must_be_whole=False)
         problems = verification.verify(run, labels, made_by, catalog.graph(run, paths))
-        return Result(problems if run.is_plan else None)
+        return Result(None, problems=problems)
 
     return Session(Report("verify"), options, [os.fspath(result), *paths], ()).execute(work, check)
 

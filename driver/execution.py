@@ -169,7 +169,7 @@ def staged_as(source: Source, runner: Runner, work: str, number: int) -> Source:
 
 def _description(job: Job) -> str:
     """Changes with anything that the job's output depends on. Any task memory gives a valid output."""
-    scripts = [(script.file, script.arguments(without="memory")) for script in job.scripts]
+    scripts = [(script.file, script.without("memory").arguments()) for script in job.scripts]
     inputs = [data.name if data.directory else data.files for data in job.inputs]
     unknowable = os.urandom(8) if job.files else None  # A user's code may read anything, so its job is never reused.
     return hashlib.sha256(ascii((job.name, scripts, inputs, unknowable)).encode()).hexdigest()[:32]

@@ -30,13 +30,16 @@ class Script:
         self.file = name + ".py"
         self.options = {key: value for key, value in options.items() if value is not None and value is not False}
 
-    def arguments(self, without: str = "") -> list[str]:
+    def without(self, option: str) -> Script:
+        return Script(self.file.removesuffix(".py"), **{**self.options, option: None})
+
+    def arguments(self) -> list[str]:
         words = []
         for name, value in self.options.items():
             flag = "--" + name.replace("_", "-")
             if value is True:
                 words.append(flag)
-            elif name != without:
+            else:
                 values = [value] if isinstance(value, (int, str)) else value
                 words += [f"{flag}={percent_escape(str(each))}" for each in values]
         return words

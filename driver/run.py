@@ -27,6 +27,7 @@ class Result(NamedTuple):
     data: Data | None
     columns: Sequence[str] = ()  # For Parquet.
     changes: Data | None = None
+    problems: Data | None = None  # Any record here fails the command. A run has looked already; a plan has yet to.
 
 
 class Run(ABC):

@@ -48,7 +48,8 @@ class Session:
     def execute(self, work: Work, check: Callable[[], None]) -> Report:
         """`check` refuses wrong arguments. It runs in here, so that a report is written then too."""
         try:
-            self.targets.check(self.storages, self.inputs, self.labels.earlier)
+            for notice in self.targets.check(self.storages, self.inputs, self.labels.earlier):
+                self.recorder.tell(notice)
             self.options.check()
             check()
             if any(target.endswith(".parquet") for target in self.targets):
@@ -95,7 +96,7 @@ class Session:
 
         plan = Plan(self.options, runner, self.recorder.report, self.hadoop)
         result = work(plan, catalog)
-        plan.report.plan = plan.render([(result.changes, self.targets.changes), (result.data, self.targets.output)])
+        plan.report.plan = plan.render(result, self.targets)
 
     def _execute(self, work: Work, workspace: Workspace, runner: Runner, catalog: Catalog) -> None:
         try:

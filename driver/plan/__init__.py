@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from dataclasses import replace
 
 from ..hadoop import Hadoop
 from ..jobs import Data, Job, Source
 from ..options import Options
 from ..report import Report
-from ..run import Rounds, Run, Step
+from ..run import Result, Rounds, Run, Step
 from ..runners import Runner
+from ..state.targets import Targets
 from .dot import as_dot
 from .shell import HadoopShell, LocalShell
 from .steps import ANY_ROUND, ROUND, ROUND_BEFORE, WORK, Loop
@@ -24,6 +25,9 @@ class Plan(Run):
         self.steps: list[Job | Loop] = []
 
     def job(self, job: Job) -> Data:
+        if job.one_task:  # A plan cannot add levels, so this task takes what memory it needs.
+            reducer, solo = (script and script.without("memory") for script in (job.reducer, job.solo))
+            job = replace(job, reducer=reducer, solo=solo)
         self.steps.append(job)
         return _output(job.name)
 
@@ -48,14 +52,11 @@ class Plan(Run):
     def rows(self, data: Data) -> list[list[bytes]]:
         return []
 
-    def render(self, results: Sequence[tuple[Data | None, str]]) -> str:
-        """`results` are the outputs that the user wants, each with where it goes."""
+    def render(self, result: Result, targets: Targets) -> str:
         if self.options.plan == "dot":
             return as_dot(self.steps, self.report.command)
-        wanted = [(data, target) for data, target in results if data]
-        if self.runner.name == "local":
-            return LocalShell().script(self.steps, wanted)
-        return HadoopShell(self.hadoop, self.runner).script(self.steps, wanted)
+        shell = LocalShell() if self.runner.name == "local" else HadoopShell(self.hadoop, self.runner)
+        return shell.script(self.steps, result, targets)
 
 
 def _output(name: str) -> Data:

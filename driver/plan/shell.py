@@ -15,9 +15,12 @@ from ..execution import staged_as
 from ..hadoop import UNKNOWN_JAR, Hadoop
 from ..inputs.convert import conversion_command, needs_conversion
 from ..jobs import SCRIPTS_DIRECTORY, Data, Job, Script, Source
+from ..run import Result
 from ..runners import Runner
 from ..runners.streaming_command import SCRIPTS_LINK, StreamingCommand
 from ..state.places import work_directory
+from ..state.publish import ONE_FILE
+from ..state.targets import Targets
 from ..storage import is_remote
 from ..storage.hadoop_fs import escape_glob
 from ..streaming.mrtask.forms import RECORDS_FORM, Form
@@ -53,11 +56,21 @@ class Shell(ABC):
     @abstractmethod
     def cat(self, data: Data) -> str: ...
 
-    def script(self, steps: Sequence[Job | Loop], results: Sequence[tuple[Data, str]]) -> str:
+    def script(self, steps: Sequence[Job | Loop], result: Result, targets: Targets) -> str:
         lines = ["(", "set -eC; (set -o pipefail) 2>/dev/null && set -o pipefail", *self.start()]
         for step in steps:
             lines += ["", *(self._loop(step) if isinstance(step, Loop) else self.job(step))]
-        lines += ["", *(self._deliver(data, target) for data, target in results)]
+        lines.append("")
+        if result.problems:
+            lines.append(f"if {self.cat(result.problems)} | cut -f 3 | grep .; then exit 1; fi")
+        if result.changes:
+            lines.append(self._save(result.changes, targets.changes))
+        if result.data and targets.output:
+            lines.append(
+                self._save(result.data, targets.output + "/part-00000" * (not targets.output.endswith(ONE_FILE)))
+            )
+        elif result.data:
+            lines.append(self.cat(result.data))
         return "\n".join([*lines, ")", ""])
 
     def _loop(self, loop: Loop) -> list[str]:
@@ -78,15 +91,10 @@ class Shell(ABC):
             "done",
         ]
 
-    def _deliver(self, data: Data, target: str) -> str:
-        if data.name == "problems":
-            return f"if {self.cat(data)} | cut -f 3 | grep .; then exit 1; fi"
-        if not target:
-            return self.cat(data)
-        if target.endswith(".parquet"):
-            raise UsageError("a plan cannot write Parquet. Choose another -o")
-        file = target if target.endswith((".tsv", ".tsv.gz")) or data.name == "changes" else target + "/part-00000"
-        stream = self.cat(data) + " | gzip" * target.endswith(".gz")
+    def _save(self, data: Data, file: str) -> str:
+        if file.endswith(".parquet"):
+            raise UsageError(f"a plan cannot write Parquet. Choose another name than {file}")
+        stream = self.cat(data) + " | gzip" * file.endswith(".gz")
         if is_remote(file):
             return f"{stream} | {quoted(['hadoop', 'fs', '-put', '-', file])}"
         return f"{quoted(['mkdir', '-p', os.path.dirname(file)])}; {stream} > {quoted([file])}"
@@ -116,11 +124,9 @@ class LocalShell(Shell):
         streams += [(self.reader(file), file.form) for data in job.inputs if not data.directory for file in data.files]
         if job.solo and len(streams) == 1:
             job = job.alone()
-        # A plan cannot add levels, so its last task takes what memory it needs.
-        without = "memory" if job.one_task else ""
 
         def task(script: Script, form: Form = RECORDS_FORM) -> str:
-            command = quoted(["task", script.file, *script.arguments(without)])
+            command = quoted(["task", script.file, *script.arguments()])
             return command if form == RECORDS_FORM else f"(export {_form_variable(form)}; {command})"
 
         maps = [f"{stream} | {task(job.mapper, form)}" for stream, form in streams]

@@ -23,9 +23,9 @@ from ..jobs import SCRIPTS_DIRECTORY, Job, Source
 from ..options import parse_size
 from ..report import Counters
 from ..storage import Storages, is_remote
-from ..streaming.mrtask.counters import BOOKS_GROUP
+from ..streaming.mrtask.counters import BOOKS_GROUP, FAILED_TASKS
 from ..streaming.mrtask.splits import whole_lines
-from ..streaming.mrtask.task import COMPLAINT, FAILED_TASKS
+from ..streaming.mrtask.task import COMPLAINT
 from .base import Finished, Progress, Runner, complaint_in
 from .client_log import ClientLog
 from .diagnosis import NotRetried, diagnose

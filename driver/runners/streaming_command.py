@@ -83,8 +83,7 @@ class StreamingCommand:
         return {file: f"user_file_{number}.py" for number, file in enumerate(self.job.files)}
 
     def _task(self, script: Script, role: str) -> str:
-        # A plan cannot add levels, so there the last task takes what memory it needs.
-        arguments = " ".join(script.arguments("memory" if self.job.one_task and not self.driven else ""))
+        arguments = " ".join(script.arguments())
         for file, alias in self.aliases().items():
             arguments = arguments.replace(percent_escape(file), alias)
         words = [self.options.python, f"{SCRIPTS_LINK}/{script.file}", arguments, f"--role={role}" * self.driven]
@@ -107,7 +106,7 @@ class StreamingCommand:
 
     def _memory(self) -> dict[str, object]:
         """The heap is pinned, or it would take 80% of the container and leave Python the crumbs."""
-        holds_graph = any("memory" in script.options for script in self.job.scripts)
+        holds_graph = self.job.one_task or any("memory" in script.options for script in self.job.scripts)
         container = math.ceil(self.task_memory / MB if holds_graph else 256) + HEAP_MB + BESIDE_HEAP_MB
         settings: dict[str, object] = {"mapreduce.task.io.sort.mb": 128}
         owners = [(f"mapreduce.{task}.memory.mb", f"mapreduce.{task}.java.opts") for task in ("map", "reduce")]

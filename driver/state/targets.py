@@ -25,8 +25,9 @@ class Targets(NamedTuple):
     changes: str
     report: str
 
-    def check(self, storages: Storages, inputs: Sequence[str], earlier_result: str) -> None:
-        given = list(filter(None, self))
+    def check(self, storages: Storages, inputs: Sequence[str], earlier_result: str) -> list[str]:
+        """Refuse what would do harm now, and return notices about what would in a later run."""
+        given, notices = list(filter(None, self)), []
         if any(_is_within(a, b) for a, b in permutations(given, 2)):
             raise WouldOverwriteInput("-o, --changes and --report must each have a place of their own")
         earlier = resolved(earlier_result)
@@ -36,9 +37,12 @@ class Targets(NamedTuple):
             reaching = [name for name in inputs if name and name != "-" and _would_read(resolved(name), target)]
             if reaching and storages[target].stat(target):
                 raise WouldOverwriteInput(f"{target} is part of the input {reaching[0]}, but this run would write it")
+            if reaching:
+                notices.append(f"{target} will be part of the input {reaching[0]} from now on. Write it elsewhere")
         for target in (self.changes, self.report):
             if os.path.exists(target) and not os.path.isfile(target):
                 raise WouldOverwriteInput(f"{target} is not an ordinary file. Choose another name")
+        return notices
 
 
 def _is_within(path: str, other: str) -> bool:

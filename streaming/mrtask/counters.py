@@ -8,6 +8,7 @@ from collections import Counter
 
 GRAPH_GROUP = "graphs"
 BOOKS_GROUP = "mrgraph"
+FAILED_TASKS = "failed_tasks"  # In the books.
 
 # Counters that scripts write and the driver steers by.
 NODES = "nodes"
@@ -40,6 +41,10 @@ REPEATED_HEADERS = "repeated_headers"
 NULL_LIKE = "id_spelled_"
 
 
+def write_counter(group: str, name: str, increment: int) -> None:
+    os.write(2, f"reporter:counter:{group},{name},{increment}\n".encode())
+
+
 class Counters:
     """`graph` holds what the algorithm counts, and `books` the records that went in and out."""
 
@@ -56,7 +61,7 @@ class Counters:
                 for name, total in list(counts.items()):
                     written = self._written.get((group, name))
                     if total != written:
-                        os.write(2, f"reporter:counter:{group},{name},{total - (written or 0)}\n".encode())
+                        write_counter(group, name, total - (written or 0))
                         self._written[group, name] = total
 
 

@@ -11,14 +11,13 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import Any, Callable
 
-from .counters import Counters, Heartbeat
+from .counters import BOOKS_GROUP, FAILED_TASKS, Counters, Heartbeat, write_counter
 from .errors import BadInput, BadUsage, TaskError
 from .ids import unescape
 from .splits import Split, given_splits, whole_lines
 
 # Starts a record that says why a task failed. No id holds a control byte, and this one sorts first.
 COMPLAINT = b"\x01complaint\t"
-FAILED_TASKS = "failed_tasks"
 # Output is held back until there is this much, so that a small run that fails prints nothing.
 HELD_BYTES = 1024 * 1024
 
@@ -149,5 +148,5 @@ def _fail(script: str, role: str, output: int, error: Exception) -> int:
     while sys.stdin.buffer.read(HELD_BYTES):
         pass
     _write(output, record)
-    os.write(2, f"reporter:counter:mrgraph,{FAILED_TASKS},1\n".encode())
+    write_counter(BOOKS_GROUP, FAILED_TASKS, 1)
     return 0

@@ -124,6 +124,13 @@ def test_a_pasted_plan_writes_the_output_and_fails_on_a_wrong_result():
     assert b"missing" in shell(plan, code=1).stdout
 
 
+def test_a_pasted_plan_writes_a_directory_and_the_changes():
+    write("old.tsv", "m\tm\nn\tm\nx\tx\n")
+    command = ["components", write("in", "n x\n"), "--update", "old.tsv", "-o", "out", "--changes", "changes.txt"]
+    shell(cli(*command, "--plan").stdout.decode())
+    assert dict(result_rows("out")) == dict.fromkeys("mnx", "m") and result_rows("changes.txt") == [("x", "m", "merge")]
+
+
 @pytest.mark.parametrize("command", [*PLANNED, "join old.tsv"])
 def test_graphviz_draws_a_plan(command):
     needed(shutil.which("dot"), "Graphviz")

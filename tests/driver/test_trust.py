@@ -278,6 +278,12 @@ def test_nothing_that_is_read_is_written_over():
     assert result_rows("old.tsv") == result_rows("old") == labels_of(result_rows("in/links.json")) == labels_of(NEW)
 
 
+def test_an_output_inside_the_input_is_noticed_at_once_and_refused_next_time():
+    write("in/links", NEW)
+    assert "will be part of the input in from now on" in cli("components", "in", "-o", "in/out").stderr
+    cli("components", "in", "-o", "in/out", "--overwrite", code=2)
+
+
 def test_work_is_never_input_and_outlives_a_refused_run_if_kept():
     command = ["components", os.path.dirname(write("in/links", NEW)), "-o", "out", "--work-dir", "in/work"]
     cli(*command, "--keep-work", "--algorithm", "vertex")
