@@ -21,8 +21,10 @@ from mrtask.task import Task, run
 def recall(task: Task) -> Iterator[bytes]:
     for node, old, new, times, size in histories(task):
         if times > 1 or (size and old != node):
-            fault = "is listed twice" if times > 1 else "is a label, but not its own"
-            raise BadInput(f"the earlier result is no whole list of labels: {shown(unescape(node))} {fault}")
+            fault = "is listed twice" if times > 1 else "labels others but not itself"
+            raise BadInput(
+                f"in the earlier result, {shown(unescape(node))} {fault}. Name a whole one, of --emit labels"
+            )
         if new:
             yield b"%s\t%s\t%s\t%d\n" % (new, node, old, size)
         elif size:

@@ -32,7 +32,7 @@ class Criteria:
             raise UsageError("say which edges to cut: --max-indegree, --max-degree, --min-weight or --follow")
         if self.min_weight is not None and not NUMBER.fullmatch(str(self.min_weight).encode()):
             raise UsageError(f"--min-weight {self.min_weight!r} is not a number")
-        file, _, function = (self.follow or "").rpartition(":")
+        file, _, function = str(self.follow or "").rpartition(":")
         if self.follow is not None and not (file and function.isidentifier()):
             raise UsageError("--follow takes FILE.py:FUNCTION")
         if self.follow and not os.path.isfile(file):

@@ -64,7 +64,7 @@ class Catalog:
         parts = {entry.name: entry.size for entry in entries if entry.name.startswith("part-")}
         if must_be_whole and report and report["status"] != "done":
             raise InputRefused(f"{given} is a partial result, which cannot be built on")
-        if must_be_whole and report and report["parts"] != parts:
+        if must_be_whole and report and report["parts"] not in (parts, None):  # A plan does not note them.
             raise InputRefused(f"the part files of {given} are not those in its {REPORT_FILE}. Restore them")
         return data, report.get("algorithm") or ""
 
@@ -76,9 +76,10 @@ class Catalog:
                 alike = [file for file in sequence_files if file.has_keys == has_keys]
                 found += survey.look_at(_as_text(run, f"{name}.text.{number}.{has_keys:d}", alike))[0]
             surveyed |= {each.source.path: each for each in found}
+        decided = list(survey.with_shared_headers(list(surveyed.values())))
         if name != "result":
-            self._describe(list(surveyed.values()))
-        files = [self._joining_rows(each.source) for each in surveyed.values()]
+            self._describe(decided)
+        files = [self._joining_rows(each.source) for each in decided]
         self.read[name] = Data(name, files or [Source(os.devnull, 0, name="the empty input")])
         return self.read[name]
 

@@ -10,9 +10,9 @@ from typing import NamedTuple
 from ..errors import InputRefused, UsageError
 from ..streaming.mrtask.forms import Form
 from .banners import Ambiguous, Decision
-from .doubts import lists_in_fields, rewritten_numbers, stray_punctuation, unlike_first_row
+from .doubts import lists_in_fields, rewritten_numbers, shared_attribute, stray_punctuation, unlike_first_row
 from .headers import A_NUMBER, NOTHING, filled, numbers_in
-from .names import ATTRIBUTE, find_column, id_pairs, squeezed, weight_column
+from .names import ATTRIBUTE, LIST_NAME, find_column, id_pairs, squeezed, weight_column
 
 MOST_ATTRIBUTES = 1000  # More fields than this are a list.
 
@@ -32,6 +32,10 @@ def choose_columns(form: Form, names: list[str], rows: list[list[str]], wanted: 
     columns = decision.form.columns
     ids = [[row[at] for at in columns if at < len(row)] if columns else row[:50] for row in rows]
     doubts = [doubt(ids) for doubt in (rewritten_numbers, stray_punctuation, lists_in_fields)]
+    if decision.form.kind == "edges" and wanted.columns[2:] and not wanted.weights:
+        doubts.insert(
+            0, "the third of --columns is a weight, which is not used here. If it holds ids, say --format sets"
+        )
     doubts += [] if names else [unlike_first_row(ids)]
     return decision._replace(warning=next(filter(None, [decision.warning, *doubts]), ""))
 
@@ -67,11 +71,9 @@ def _by_names(
 ) -> Decision:
     pairs = [columns[:2]] if columns else id_pairs(names)
     named = [at for at, name in enumerate(names) if name]  # pandas leaves its index column without a name.
-    if (
-        not pairs
-        and wanted.format == "auto"
-        and (len(named) < 2 or 4 * sum(filled(r) > len(names) for r in rows) > len(rows))
-    ):
+    outgrow_header = 4 * sum(filled(row) > len(names) for row in rows) > len(rows)
+    are_lists = len(named) < 2 or (outgrow_header and LIST_NAME.search(squeezed(names[named[-1]])))
+    if not pairs and wanted.format == "auto" and are_lists:
         return Decision(form._replace(kind="sets", width=0), "id lists")
     is_plain = all(ATTRIBUTE.search(squeezed(names[at])) or _is_fractional(rows, at) for at in named[2:])
     if not pairs and len(named) > 1 and (is_plain or wanted.format == "edges"):
@@ -79,7 +81,7 @@ def _by_names(
     if len(pairs) != 1:
         raise InputRefused(
             f"{file}: which of the columns {', '.join(map(repr, names[:20]))} are the ids? Name two with --columns, "
-            "or say --format edges for the first two or --format sets for all"
+            f"or say {'--format edges for the first two or ' * (not pairs)}--format sets for all"
         )
     ids = tuple(pairs[0])
     weight = columns[2] if columns[2:] else weight_column(names, ids)
@@ -114,7 +116,8 @@ def _by_shape(form: Form, rows: list[list[str]], wanted: Wanted, file: str) -> D
         )
     nearly = f"nearly every line has {usual} columns, and all are read as ids. If they are edges, say --format edges"
     is_nearly_a_table = len(rows) >= 10 and 10 * usual_rows >= 9 * len(rows) and 2 <= usual <= MOST_ATTRIBUTES
-    return Decision(form._replace(kind="sets"), "id lists", nearly if is_nearly_a_table and widest > 2 else "")
+    warning = nearly if is_nearly_a_table and widest > 2 else shared_attribute(rows) if widest == 3 else ""
+    return Decision(form._replace(kind="sets"), "id lists", warning)
 
 
 def _has_attribute(rows: list[list[str]], width: int) -> bool:

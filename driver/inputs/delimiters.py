@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from itertools import zip_longest
 
 from ..errors import InputRefused, UsageError
 from ..streaming.mrtask.errors import BadInput
@@ -13,7 +14,9 @@ SPELLINGS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": 
 CTRL_A = ("ctrl-a", "^a", "\\x01", "\\001", "\\u0001")
 # A quoted field: its quotes stand at a line's ends or next to what may be a delimiter.
 QUOTED = re.compile(rb'(?<![^\t,;| ])"[^"]*(?:""[^"]*)*"(?![^\t,;| ])')
-NUMBERS = re.compile(rb"[-+\d.\s]+")
+NUMBERS = re.compile(rb"\s*-?[\d.]+(\s+-?[\d.]+)*\s*")
+# As many digits as a phone's or a card's number has, perhaps in groups.
+GROUPED_DIGITS = re.compile(rb"(\d ?){7,19}")
 DECIMAL_COMMA_AT_END = re.compile(rb"[^,\s]+\s+[^,\s]+\s+-?\d+(,\d+)?")
 
 
@@ -66,6 +69,11 @@ def _despite_tabs(lines: list[bytes], name: str) -> bytes:
     """Some lines have tabs. Return the delimiter, or nothing if the tabs are strays in a file of another."""
     spaced = [line for line in lines if re.search(rb"\S +\S", line)]
     if _are_numbers(spaced) and _are_numbers(lines):
+        if all(9 in line for line in spaced) and _has_grouped_digits(lines):
+            raise InputRefused(
+                f"{name}: its spaces could part the ids, or group the digits of one. "
+                "Say --delimiter space or --delimiter tab"
+            )
         return b" "
     others = [line for line in lines if 9 not in line]
     rival = max((b",", b";", b"|", b" "), key=lambda mark: sum(mark in line for line in others))
@@ -78,6 +86,16 @@ def _despite_tabs(lines: list[bytes], name: str) -> bytes:
 
 def _are_numbers(lines: list[bytes]) -> bool:
     return bool(lines) and all(map(NUMBERS.fullmatch, lines))
+
+
+def _has_grouped_digits(lines: list[bytes]) -> bool:
+    """`1<TAB>555 0101` may be a phone, where `1<TAB>2 3` is a node with its neighbours."""
+    for column in zip_longest(*(line.split(b"\t") for line in lines), fillvalue=b""):
+        fields = list(filter(None, map(bytes.strip, column)))
+        grouped = list(filter(GROUPED_DIGITS.fullmatch, fields))
+        if any(b" " in field for field in grouped) and 10 * len(grouped) >= 9 * len(fields):
+            return True
+    return False
 
 
 def _has_only_decimal_commas(line: bytes, delimiter: bytes) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 
 Rows = list[list[str]]
 
@@ -26,11 +27,22 @@ def stray_punctuation(rows: Rows) -> str:
 
 
 def lists_in_fields(rows: Rows) -> str:
-    """As in `1<TAB>2,3`."""
+    """As in `1<TAB>2,3` and `a<TAB>b c`."""
     firsts = {row[0] for row in rows if row}
-    for field in (field for row in rows for field in row[1:] if "," in field):
-        if field not in firsts and (firsts.intersection(field.split(",")) or re.fullmatch(r"\d+(,\d+){2,}", field)):
+    for field in (field for row in rows for field in row[1:] if field not in firsts):
+        with_commas = firsts.intersection(field.split(",")) or re.fullmatch(r"\d+(,\d+){2,}", field)
+        if with_commas or (" " in field and firsts.issuperset(field.split())):
             return f"{field[:80]!r} is read as one id. If it is a list, put the same delimiter between all ids"
+    return ""
+
+
+def shared_attribute(rows: Rows) -> str:
+    """As in `a,b` and `c,d,click`: some lines have a third field, which repeats a few values."""
+    thirds = Counter(row[2] for row in rows if row[2:] and row[2])
+    is_apart = thirds.keys().isdisjoint(node for row in rows for node in row[:2])
+    if thirds and is_apart and sum(thirds.values()) >= 5 * len(thirds):
+        [(commonest, _)] = thirds.most_common(1)
+        return f"{commonest[:80]!r} ends many lines, and links them as an id. If it is none, say --format edges"
     return ""
 
 

@@ -18,6 +18,7 @@ from ..streaming.mrtask.counters import (
     LATE_COMMENTS,
     LEGACY_LINES,
     NULL_LIKE,
+    QUOTED_IDS,
     REPEATED_HEADERS,
 )
 from ..streaming.mrtask.reader import SHOWN_BAD_LINES
@@ -27,6 +28,7 @@ NOTICES = {
     LEGACY_LINES: ("line", "not valid UTF-8, read as Windows-1252. If that is wrong, say --encoding"),
     LATE_COMMENTS: ("comment line", "skipped among the data"),
     REPEATED_HEADERS: ("repeated header", "skipped"),
+    QUOTED_IDS: ("id", "in quotes, read with them. If they are no part of it, say --quotes"),
     BAD_LINES: ("bad line", "skipped"),
 }
 

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from ..errors import InputRefused
+from ..errors import InputMissing, InputRefused
 from ..jobs import Source
 from ..options import Options
 from ..storage import Entry, Storages
@@ -18,11 +18,14 @@ from .detect import detect
 from .sample import Sample, mappers_can_decode, take_sample
 from .structured import from_parquet_schema
 
+LONGEST_HEADER = 4096
+
 
 class Surveyed(NamedTuple):
     source: Source
     said: str
     warning: str = ""
+    first_line: bytes = b""
 
 
 class SequenceFile(NamedTuple):
@@ -56,10 +59,21 @@ class Survey:
             found[file] = self._with_siblings(file, sample, doubt, parts) or found[file]
         return [found[file] for file in files if file in found], sequence_files
 
+    def with_shared_headers(self, files: Sequence[Surveyed]) -> Iterator[Surveyed]:
+        """A line that is the header of one file is that of any other that it starts, such as an empty day's."""
+        headers = {each.first_line for each in files if each.source.form.header and each.source.form.skip == 1}
+        survey = Survey(self.storages, replace(self.options, header=True), self.wanted, self.directed)
+        for each in files:
+            is_missed = each.first_line in headers - {b""} and not each.source.form.header
+            yield survey.look_at([each.source])[0][0] if is_missed else each
+
     def _samples(self, files: Sequence[Source]) -> Iterable[tuple[Source, Sample]]:
         def sample(file: Source) -> tuple[Source, Sample]:
             entry = Entry(file.path, False, file.size, 0)
-            return file, take_sample(self.storages[file.path], entry, file.name, self.options.encoding)
+            try:
+                return file, take_sample(self.storages[file.path], entry, file.name, self.options.encoding)
+            except (FileNotFoundError, PermissionError) as error:
+                raise InputMissing(f"{file.name} cannot be read: {error.strerror or error}") from None
 
         if len(files) < 2 or self.storages[files[0].path].name != "hadoop-fs":
             return map(sample, files)
@@ -100,7 +114,7 @@ class Survey:
         source = replace(
             file, form=form, join_rows=form.whole_rows, preamble_bytes=preamble, least_lines=decision.least_lines
         )
-        return Surveyed(source, said, decision.warning)
+        return Surveyed(source, said, decision.warning, b"".join(sample.lines[:1])[:LONGEST_HEADER])
 
     def _completed(self, form: Form, file: Source, said: str) -> Form:
         if self.wanted.format == "result":

@@ -38,6 +38,7 @@ EMPTY_FIELDS = "empty_fields"
 LEGACY_LINES = "windows_1252_lines"
 LATE_COMMENTS = "comments_among_data"
 REPEATED_HEADERS = "repeated_headers"
+QUOTED_IDS = "ids_in_quotes"
 NULL_LIKE = "id_spelled_"
 
 

@@ -56,10 +56,12 @@ def load_follow(name: str) -> Follow:
     if sys.flags.no_site:  # The local runner saves that time, but a user's code may import installed packages.
         site.main()
     try:
-        found: Follow = runpy.run_path(path)[function]
+        defined: dict[str, Follow] = runpy.run_path(path)
     except Exception as error:
         raise TaskError(f"--follow could not load {function} from {path}: {error!r}") from None
-    return found
+    if function not in defined:
+        raise TaskError(f"--follow names {function}, which {path} does not define")
+    return defined[function]
 
 
 def _attributes(node: bytes, text: bytes) -> dict[str, str]:

@@ -96,7 +96,7 @@ def json_fields(line: bytes, keys: tuple[str, ...], flatten: bool, all_keys: boo
     try:
         return [b"" if value is None else value.encode().removeprefix(BOM) for value in values]
     except (AttributeError, UnicodeEncodeError):
-        raise BadInput(f"{shown(line)} has an id that is neither text nor a number") from None
+        raise BadInput(f"{shown(line)} has a value that is neither text nor a number") from None
 
 
 _JSON = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=str)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 
 from .colors import parse_node, split_edges
-from .counters import EMPTY_FIELDS, LATE_COMMENTS, NULL_LIKE, REPEATED_HEADERS
+from .counters import EMPTY_FIELDS, LATE_COMMENTS, NULL_LIKE, QUOTED_IDS, REPEATED_HEADERS
 from .errors import BadInput, shown
 from .fields import BOM, json_fields, plain_fields, split_fields
 from .forms import Form
@@ -28,6 +28,7 @@ class LineReader:
         self.nulls = frozenset([b"", *(null.encode() for null in form.nulls)])
         self.header = [] if form.delimiter == "json" else [name.encode() for name in form.header]
         self.null_like = NULL_LIKE_WORDS if form.nulls and form.kind != "plain" else frozenset()
+        self.keeps_quotes = not (form.quoted or form.literal or form.kind == "plain" or form.delimiter == "json")
         self.seen_data = bool(form.skip)
 
     def skim_rules(self) -> SkimRules | None:
@@ -79,12 +80,19 @@ class LineReader:
 
     def _check_width(self, line: bytes, fields: list[bytes]) -> None:
         form = self.form
+        if form.is_result and (len(fields) < 2 or any(fields[2:])):
+            raise BadInput(f"{shown(line)} is not `node<TAB>label`, as a result's lines are. Name a result of mrgraph")
         if form.width and any(fields[form.width :]):
-            cure = "Mend the line" + ", or say --format sets or --format edges" * (not form.header and not form.literal)
+            cure = (
+                "Mend the line"
+                + ", or say --format sets" * (form.kind != "table")
+                + " or --format edges" * (form.kind != "table" and not form.header)
+            )
             raise BadInput(f"{shown(line)} has {len(fields)} fields where the file began with {form.width}. {cure}")
         is_lone = form.lone_ids and len(fields) == 1
         if is_lone and any(mark in fields[0] for mark in b" ,;|\t\x01"):
-            raise BadInput(f"{shown(line)} is one field, unlike the file's first lines. Mend it, or say --format sets")
+            cure = "Mend the line, check --delimiter, or say --format sets"
+            raise BadInput(f"{shown(line)} is one field, but holds what may be another delimiter. {cure}")
         if form.columns and len(fields) <= max(form.columns) and not is_lone:
             raise BadInput(f"{shown(line)} has no column {max(form.columns) + 1}. Mend the line, or check --columns")
 
@@ -99,6 +107,8 @@ class LineReader:
             self.counts[EMPTY_FIELDS] += len(picked) - len(given)
         for word in self.null_like.intersection(given):
             self.counts[NULL_LIKE + word.decode()] += 1
+        if self.keeps_quotes and 34 in line and (quoted := sum(field[0] == field[-1] == 34 for field in given)):
+            self.counts[QUOTED_IDS] += quoted
         has_source = form.kind != "adjacency" or picked[0] not in self.nulls
         return (b"\t" if has_source else b"\n").join(ids) + b"\n" if ids else b""
 
@@ -135,4 +145,6 @@ def record_text(field: bytes) -> bytes:
 def record_id(field: bytes) -> bytes:
     if not 0 < len(field) <= MAX_ID_BYTES:
         raise BadInput(f"the id {shown(field)} has {len(field):,} bytes; an id has 1 to {MAX_ID_BYTES:,}")
+    if 0 in field and bytes(4) in field:
+        raise BadInput(f"{shown(field)} holds a run of zero bytes, as a damaged file does. Copy it again")
     return record_text(field)

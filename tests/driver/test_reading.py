@@ -7,6 +7,7 @@ import io
 import json
 import lzma
 import random
+import re
 import zipfile
 from pathlib import Path
 
@@ -26,8 +27,9 @@ def text(spelled):
 
 
 def groups(spelled):
-    """Components between ` / `, and their ids between `+`."""
-    return labels_of(group.split("+") for group in spelled.split(" / ") if group)
+    """Components between ` / `, and their ids between `+`, which in an id has a backslash before it."""
+    lists = (re.split(r"(?<!\\)\+", group) for group in spelled.split(" / ") if group)
+    return labels_of([node.replace("\\+", "+") for node in members] for members in lists)
 
 
 def read(content, name="in", **options):
@@ -51,6 +53,10 @@ READ = [
     ("1 2 3 / 4 5 / 6", "1+2+3 / 4+5 / 6"),
     ("  1    2 /  3 4  ", "1+2 / 3+4"),
     ("1→2 / 3 4", "1+2 / 3+4"),
+    ("1→2 3 / 2→1 / 4→5 6 7", "1+2+3 / 4+5+6+7"),
+    ("1→+44 20 7946 / 2→+44 20 7947", "1+\\+44 20 7946 / 2+\\+44 20 7947"),
+    ("1→555-0101 7 / 2→555-0102 7", "1+555-0101 7 / 2+555-0102 7"),
+    ("source,source_name,target / 1,x,2 / 3,x,4", "1+2 / 3+4"),
     ("a|b / c|d", "a+b / c+d"),
     ("a|x,b / c,d", "a|x+b / c+d"),
     ("a , b, / ,, /  / c,d,", "a+b / c+d"),
@@ -98,6 +104,11 @@ REFUSED = [
     ("u1,d1,click / u2,d2,", "--format edges.*--format sets"),
     ("u1,d1,click / u2,d2,click,", "--format edges.*--format sets"),
     ("u1,d1,click / u2,d2,click / u3,d3,click / Total 3", "--format edges.*--format sets"),
+    ("1→555 0101 / 2→555 0102 / 3→5550103", "--delimiter space or --delimiter tab"),
+    ("4111 1111 1111 1111→1 / 4111 2222 2222 2222→2", "--delimiter space or --delimiter tab"),
+    ("user_id,device_id / u1,d1 / u2,d2,1 / u3,d3 / u4,d4,1", "line 3.*3 fields.*--format sets"),
+    ("a,b / c,d / \0\0\0\0\0", "line 3.*zero bytes"),
+    ("a,b,c / d,e / \0\0\0\0f,g", "line 3.*zero bytes"),
     ("a b / c→d / e f", "--delimiter"),
     ("%%MatrixMarket matrix coordinate pattern general / 9 9 3 / 1 2 / 2 3", "cut off: 1 line"),
     ("c roads / p sp 3 2 / a 1 2 3", "cut off: 1 line"),
@@ -171,6 +182,9 @@ def test_flags_overrule(content, options, expected):
         ("1,2.0 / 2,3.0", "12.0 is not 12"),
         ("source,target / #N/A,d1 / u3,d3", "1 comment line skipped"),
         ("1→2,3 / 2→1", "'2,3' is read as one id"),
+        ("a→b c / b→a / c→a", "'b c' is read as one id"),
+        (" / ".join(f"u{n},d{n}{',click' * (n % 2)}" for n in range(20)), "'click' ends many lines"),
+        pytest.param("a→b / " * 2000 + '"a"→"z"', "2 ids in quotes", id="late quotes"),
         ("(1,2) / (2,3)", "punctuation"),
         ("1: 2 3 / 2: 1", "punctuation"),
         ("a b / #tag c", "1 comment line skipped"),
@@ -178,6 +192,20 @@ def test_flags_overrule(content, options, expected):
 )
 def test_the_run_says_what_it_met(content, words):
     assert words in cli("components", write("in", text(content))).stderr
+
+
+def test_a_third_column_that_goes_unused_is_noticed():
+    report = read(text("user,email,phone / u1,a,555"), columns=["user", "email", "phone"])[1]
+    assert "--format sets" in report.notices[0]
+
+
+def test_a_header_is_known_from_another_file():
+    files = [
+        write("a.csv", "kunde,konto\n"),
+        write("b.csv", "kunde,konto\n1,2\n"),
+        write("c.csv", "kunde,konto\nx,y\n"),
+    ]
+    assert call(components, files)[0] == groups("1+2 / x+y")
 
 
 def as_table(rows, **dialect):
@@ -306,7 +334,8 @@ def test_a_json_key_that_shows_late_is_not_dropped():
 
 def test_inputs_that_are_not_there_or_not_finished():
     Path("empty").mkdir()
-    for name in ["nothing", "no*match", "empty"]:
+    Path(write("broken/a", "a b\n")).with_name("b").symlink_to("nowhere")
+    for name in ["nothing", "no*match", "empty", "broken"]:
         with pytest.raises(InputMissing):
             call(components, name)
     write("job/_temporary/0", "")

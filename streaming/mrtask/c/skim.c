@@ -77,10 +77,12 @@ static inline bool may_be_padded(Text text) {
 static inline byte *put_id(const Rules *rules, byte *out, const Field *field, const byte *end) {
     Text text = field->text;
     if (text.length - 1 >= ID_BYTES || text.at[0] == '#' || may_be_padded(text)) return NULL;
+    if (text.at[0] == '"' && !rules->literal) return NULL;
     if (rules->starts_word[text.at[0]] && is_word(rules, text)) return NULL;
     if (field->escapes) {
         for (size_t i = 0; i < text.length; i++) {
             byte c = text.at[i];
+            if (!c) return NULL;
             if (is_escaped(c)) *out++ = '%', *out++ = "0123456789ABCDEF"[c >> 4], c = "0123456789ABCDEF"[c & 15];
             *out++ = c;
         }
