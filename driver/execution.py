@@ -9,12 +9,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from .console import Console
-from .errors import Damaged, JobFailed
+from .errors import Damaged, JobFailed, MrgraphError
 from .inputs.convert import converted, needs_conversion
 from .jobs import Data, Job, Source, name_of
 from .options import Options
 from .report import JobReport, Report
-from .run import Rounds, Run, Step
+from .run import NO_BOUNDS, Bounds, Rounds, Run, Step
 from .runners import Runner
 from .state.journal import Done, Journal
 from .state.publish import content
@@ -150,6 +150,13 @@ class Execution(Run):
             if not self.report.open_work[-1] or last.count(stop_on):
                 break
         return Rounds(last, kept)
+
+    def fail_if(
+        self, output: Data, error: MrgraphError, above: Bounds = NO_BOUNDS, at_most: Bounds = NO_BOUNDS
+    ) -> None:
+        are_above = all(output.count(name) > int(bound) for name, bound in above.items())
+        if are_above and all(output.count(name) <= int(bound) for name, bound in at_most.items()):
+            raise error
 
     def rows(self, data: Data) -> list[list[bytes]]:
         self.check_intact([data])

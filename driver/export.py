@@ -31,6 +31,8 @@ class Module(NamedTuple):
 
 def export(directory: PathLike, *, overwrite: bool = False) -> Report:
     """The exported scripts always run on the Python kernel."""
+    if os.path.isfile(directory):
+        raise OutputExists(f"{os.fspath(directory)} is a file. Name a directory")
     scripts = sorted(Path(SCRIPTS_DIRECTORY).glob("[a-z]*.py"))
     texts = {Path(directory, script.name): standalone(script) for script in scripts}
     try:

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Callable, NamedTuple, Union
 
-from .errors import IterationLimit
+from .errors import IterationLimit, MrgraphError
 from .jobs import Data, Job
 from .options import Options
 from .report import Report, counted
@@ -14,6 +14,8 @@ from .runners import Runner
 
 Round = Union[int, str]  # In a plan, the shell's variable.
 Step = Callable[[Data, Round], Data]
+Bounds = Mapping[str, Round]  # By counter.
+NO_BOUNDS: Bounds = {}
 
 
 class Rounds(NamedTuple):
@@ -57,6 +59,12 @@ class Run(ABC):
 
         `first` is named STEM.0, and round n gives STEM.n.
         """
+
+    @abstractmethod
+    def fail_if(
+        self, output: Data, error: MrgraphError, above: Bounds = NO_BOUNDS, at_most: Bounds = NO_BOUNDS
+    ) -> None:
+        """Raise `error` if all these counters of `output`, which is the latest job's, are within their bounds."""
 
     @abstractmethod
     def rows(self, data: Data) -> list[list[bytes]]:

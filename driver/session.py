@@ -21,7 +21,7 @@ from .report import Report
 from .run import Result, Run
 from .runners import Runner
 from .state.journal import Journal
-from .state.publish import content, encoded, write_whole
+from .state.publish import check_changes_replaceable, content, encoded, write_whole
 from .state.targets import Targets, resolved
 from .storage import Storages, is_remote, normal_path
 from .streaming.mrtask.kernel import c_kernel
@@ -94,11 +94,15 @@ class Session:
     def _plan(self, work: Work, _: Workspace, runner: Runner, catalog: Catalog) -> None:
         from .plan import Plan
 
+        if self.labels.max_component_size:
+            self.recorder.tell("a plan does not check --max-component-size")
         plan = Plan(self.options, runner, self.recorder.report, self.hadoop)
         result = work(plan, catalog)
         plan.report.plan = plan.render(result, self.targets)
 
     def _execute(self, work: Work, workspace: Workspace, runner: Runner, catalog: Catalog) -> None:
+        if self.targets.changes and not self.options.overwrite:
+            check_changes_replaceable(self.storages[self.targets.changes], self.targets.changes)
         try:
             result = self._run_with_repairs(work, runner, workspace.open(runner, self.fingerprint), catalog)
             catalog.check_unchanged()

@@ -84,8 +84,8 @@ def _serial(run: Run, links: Data, question: Question, resume: bool) -> Data | N
     )  # fmt: skip
     if output:
         _check_start(run, output, question)
-        if output.count(UNBOUNDED):
-            raise _unbounded(question)
+        if weighted or longest:
+            run.fail_if(output, _unbounded(question), above={UNBOUNDED: 0})
         _conclude(run, output, question)
     return output
 
@@ -101,10 +101,10 @@ def _colors(run: Run, links: Data, question: Question) -> Data:
 
     def advance(records: Data, number: Round) -> Data:
         output = run.job(Job(f"bfs.{number}", [records], expand, Script("bfs_reduce", longest=longest, goal=goal)))
-        # A path of as many edges as there are nodes within reach has met one of them twice.
-        went_round = may_cycle and output.count(GRAY_NODES) and int(number) >= output.count(REACHED)
-        if went_round or output.count(UNBOUNDED):
-            raise _unbounded(question)
+        if both_ways:
+            run.fail_if(output, _unbounded(question), above={UNBOUNDED: 0})
+        if may_cycle:  # A path of as many edges as there are nodes within reach has met one of them twice.
+            run.fail_if(output, _unbounded(question), above={GRAY_NODES: 0}, at_most={REACHED: number})
         return output
 
     last = (
@@ -117,26 +117,31 @@ def _colors(run: Run, links: Data, question: Question) -> Data:
 
 
 def _check_start(run: Run, output: Data, question: Question) -> None:
-    if run.is_plan:
-        return
     named = enumerate(question.sources[:NAMED_SOURCES])
     unknown = [repr(source) for number, source in named if not output.count(SOURCE_BITS) >> number & 1]
-    if not unknown and output.count(SOURCES_FOUND) < len(question.sources):
-        unknown = [f"a source after the first {NAMED_SOURCES}"]
-    if question.goal is not None and not output.count(GOAL_FOUND):
-        unknown.append(repr(question.goal))
-    if unknown:
-        which = f"{', '.join(dict.fromkeys(unknown))} {'are' if len(set(unknown)) > 1 else 'is'}"
-        raise InputRefused(f"{which} not in the input. Ids are text: check the spelling, case and leading zeros")
-    if not output.count(REACHED):
-        raise InputRefused("no record is gray, so the search has nowhere to start. Say --source ID")
+    if run.is_plan and unknown[1:]:  # It cannot tell which.
+        unknown = ["a source"]
+    if question.sources:
+        error = _not_in_input(unknown or [f"a source after the first {NAMED_SOURCES}"])
+        run.fail_if(output, error, at_most={SOURCES_FOUND: len(question.sources) - 1})
+    else:
+        error = InputRefused("no record is gray, so the search has nowhere to start. Say --source ID")
+        run.fail_if(output, error, at_most={REACHED: 0})
+    if question.goal is not None:
+        run.fail_if(output, _not_in_input([repr(question.goal)]), at_most={GOAL_FOUND: 0})
+
+
+def _not_in_input(names: Sequence[str]) -> InputRefused:
+    which = f"{', '.join(names)} {'are' if names[1:] else 'is'}"
+    return InputRefused(f"{which} not in the input. Ids are text: check the spelling, case and leading zeros")
 
 
 def _conclude(run: Run, output: Data, question: Question) -> None:
     run.report.nodes, run.report.reached = output.count(NODES), output.count(REACHED)
-    if question.goal is not None and not output.count(GOAL_REACHED) and not run.is_plan:
+    if question.goal is not None:
         within = "" if question.max_depth is None else f" of at most {question.max_depth} links"
-        raise NoPath(f"there is no chain{within} from {question.sources[0]!r} to {question.goal!r}")
+        error = NoPath(f"there is no chain{within} from {question.sources[0]!r} to {question.goal!r}")
+        run.fail_if(output, error, at_most={GOAL_REACHED: 0})
 
 
 def _unbounded(question: Question) -> InputRefused:

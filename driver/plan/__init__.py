@@ -4,16 +4,20 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from ..errors import MrgraphError
 from ..hadoop import Hadoop
 from ..jobs import Data, Job, Source
 from ..options import Options
 from ..report import Report
-from ..run import Result, Rounds, Run, Step
+from ..run import NO_BOUNDS, Bounds, Result, Rounds, Run, Step
 from ..runners import Runner
 from ..state.targets import Targets
+from ..storage import is_remote
+from .delivery import Delivery
 from .dot import as_dot
-from .shell import HadoopShell, LocalShell
-from .steps import ANY_ROUND, ROUND, ROUND_BEFORE, WORK, Loop
+from .hadoop_shell import HadoopShell
+from .local_shell import LocalShell
+from .steps import ANY, ROUND, ROUND_BEFORE, WORK, Check, Loop, PlanStep
 
 
 class Plan(Run):
@@ -22,7 +26,7 @@ class Plan(Run):
     def __init__(self, options: Options, runner: Runner, report: Report, hadoop: Hadoop) -> None:
         super().__init__(options, runner, report)
         self.runner, self.hadoop = runner, hadoop
-        self.steps: list[Job | Loop] = []
+        self.steps: list[PlanStep] = []
 
     def job(self, job: Job) -> Data:
         if job.one_task:  # A plan cannot add levels, so this task takes what memory it needs.
@@ -45,9 +49,13 @@ class Plan(Run):
             return Rounds(first, [first])
         stem, start = first.name.removesuffix("0"), len(self.steps)
         last = step(_output(stem + ROUND_BEFORE), ROUND)
-        jobs = [job for job in self.steps[start:] if isinstance(job, Job)]
-        self.steps[start:] = [Loop(jobs, counter, at_most, stop_on, self.options.max_iterations)]
-        return Rounds(last, [_output(stem + ANY_ROUND)])
+        self.steps[start:] = [Loop(self.steps[start:], counter, at_most, stop_on, self.options.max_iterations)]
+        return Rounds(last, [_output(stem + ANY)])
+
+    def fail_if(
+        self, output: Data, error: MrgraphError, above: Bounds = NO_BOUNDS, at_most: Bounds = NO_BOUNDS
+    ) -> None:
+        self.steps.append(Check(error, above, at_most))
 
     def rows(self, data: Data) -> list[list[bytes]]:
         return []
@@ -56,7 +64,9 @@ class Plan(Run):
         if self.options.plan == "dot":
             return as_dot(self.steps, self.report.command)
         shell = LocalShell() if self.runner.name == "local" else HadoopShell(self.hadoop, self.runner)
-        return shell.script(self.steps, result, targets)
+        hadoop = self.hadoop.executable if any(map(is_remote, targets)) else ""
+        delivery = Delivery(result, targets, self.options.overwrite, hadoop)
+        return shell.script(delivery.before_jobs(), self.steps, delivery.after_jobs(shell, self.report))
 
 
 def _output(name: str) -> Data:

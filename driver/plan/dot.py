@@ -6,22 +6,23 @@ from collections.abc import Sequence
 
 from ..console import printable
 from ..jobs import Job
-from .steps import ANY_ROUND, ROUND, ROUND_BEFORE, Loop
+from .steps import ANY, ROUND, ROUND_BEFORE, Loop, PlanStep
 
 SHOWN_FILES = 3
 
 
-def as_dot(steps: Sequence[Job | Loop], command: str) -> str:
+def as_dot(steps: Sequence[PlanStep], command: str) -> str:
     lines = [f"digraph {_quoted(command)} {{", '  node [shape=box, fontname="monospace"];']
     arrows: list[str] = []
     for number, step in enumerate(steps):
+        jobs = [job for job in (step.steps if isinstance(step, Loop) else [step]) if isinstance(job, Job)]
         if isinstance(step, Loop):
             label = _quoted(f"until {step.counter} is 0")
             lines += [f"  subgraph cluster_{number} {{", f"    label={label}; style=dashed;"]
-            lines += [f"    {_box(job)}" for job in step.jobs] + ["  }"]
+            lines += [f"    {_box(job)}" for job in jobs] + ["  }"]
         else:
-            lines.append(f"  {_box(step)}")
-        for job in step.jobs if isinstance(step, Loop) else [step]:
+            lines += [f"  {_box(job)}" for job in jobs]
+        for job in jobs:
             arrows += _arrows(job)
     return "\n".join([*lines, *dict.fromkeys(arrows), "}", ""])
 
@@ -38,7 +39,7 @@ def _arrows(job: Job) -> list[str]:
             names = [file.name for file in data.files[:SHOWN_FILES]] + ["..."] * (len(data.files) > SHOWN_FILES)
             arrows.append(f"  {_quoted(data.name)} [shape=cylinder, label={_quoted(*names)}];")
         # A round reads the output before the loop, or that of the round before it.
-        origins = [data.name.replace(ROUND_BEFORE, each).replace(ANY_ROUND, each) for each in ("0", ROUND)]
+        origins = [data.name.replace(ROUND_BEFORE, each).replace(ANY, each) for each in ("0", ROUND)]
         arrows += [f"  {_quoted(origin)} -> {_quoted(job.name)};" for origin in origins]
     return arrows
 

@@ -53,6 +53,8 @@ def work_directory(options: Options, output: str, hadoop: Hadoop | None) -> str:
         given = os.fspath(options.work_dir)
         is_bare = cluster and not is_remote(given) and not given.startswith("file:")
         base = normal_path(cluster + os.path.join(_home(), given) if is_bare else given)
+        if os.path.isfile(base):
+            raise UsageError(f"--work-dir {given} is a file. Name a directory")
         if is_remote(base) and not hadoop:
             raise UsageError("the local runner needs a local --work-dir")
     elif output and (output.startswith("hdfs:") if cluster else not is_remote(output)):

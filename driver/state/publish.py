@@ -11,6 +11,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from ..errors import Damaged, OutputExists
+from ..inputs.sample import take_sample
 from ..jobs import Data
 from ..report import Report
 from ..storage import Entry, Storage, Storages, is_remote
@@ -19,6 +20,7 @@ from .places import PREVIOUS, beside
 
 REPORT_FILE, SUCCESS_FILE = "_report.json", "_SUCCESS"
 ONE_FILE = (".tsv", ".tsv.gz", ".parquet")
+CHANGE = re.compile(rb".*\t.*\t(merge|split|retired)")
 RESULT_FILE = re.compile(r"\.?(part-\d+|_SUCCESS|_report\.json)(\.crc)?")
 
 
@@ -43,6 +45,15 @@ def stored_report(storage: Storage, entries: Sequence[Entry]) -> dict[str, Any] 
                 return None
             return report if isinstance(report, dict) and "mrgraph_report" in report else None
     return None
+
+
+def check_changes_replaceable(storage: Storage, path: str) -> None:
+    """Yesterday's changes go without --overwrite, as a report does, but no other file."""
+    existing = storage.stat(path)
+    if existing and existing.size:
+        sample = take_sample(storage, existing, path, None)
+        if not sample.container and not all(map(CHANGE.fullmatch, sample.lines)):
+            raise OutputExists(f"{path} exists, and holds no changes. Choose another --changes, or say --overwrite")
 
 
 def write_whole(storage: Storage, path: str, chunks: Iterable[bytes]) -> None:
@@ -92,9 +103,7 @@ class Output:
             entries = self.storage.list(self.path)
             is_result = all(RESULT_FILE.fullmatch(entry.name) and not entry.is_directory for entry in entries)
             if entries and not (is_result and stored_report(self.storage, entries)):
-                raise OutputExists(f"{self.path} is a directory that holds more than a result. Choose another -o")
-        elif not is_remote(self.path) and not os.path.isfile(self.path):
-            raise OutputExists(f"{self.path} is not an ordinary file. Choose another -o, or leave it out")
+                raise OutputExists(f"{self.path} is a directory, and not just a result of mrgraph. Choose another -o")
         if not overwrite:
             raise OutputExists(f"{self.path} exists. Choose another -o, or replace it with --overwrite")
         return existing

@@ -8,16 +8,24 @@ from fnmatch import fnmatchcase
 from itertools import permutations
 from typing import NamedTuple
 
-from ..errors import WouldOverwriteInput
+from ..errors import OutputExists, WouldOverwriteInput
 from ..options import PathLike
 from ..storage import Storages, is_remote, normal_path
+from .publish import ONE_FILE
+
+FILE_LIKE = (*ONE_FILE, ".csv", ".txt", ".json", ".jsonl", ".gz")
 
 
 def resolved(path: PathLike | None) -> str:
     """Through links, so that two names for one output share one lock."""
     if not path or path == "-":
         return ""
-    return normal_path(path) if is_remote(path) else os.path.realpath(normal_path(path))
+    return normal_path(path) if is_remote(path) or _is_special(path) else os.path.realpath(normal_path(path))
+
+
+def _is_special(path: PathLike) -> bool:
+    """A device or a pipe."""
+    return os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
 
 
 class Targets(NamedTuple):
@@ -42,6 +50,10 @@ class Targets(NamedTuple):
         for target in (self.changes, self.report):
             if os.path.exists(target) and not os.path.isfile(target):
                 raise WouldOverwriteInput(f"{target} is not an ordinary file. Choose another name")
+        if _is_special(self.output):
+            raise OutputExists(f"{self.output} is not an ordinary file. Choose another -o, or leave it out")
+        if self.output.lower().endswith(FILE_LIKE) and not self.output.endswith(ONE_FILE):
+            notices.append(f"{self.output} is a directory. One file's name ends in {', '.join(ONE_FILE)}")
         return notices
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from .colors import count_source
 from .counters import GOAL_FOUND, GOAL_REACHED, NODES, REACHED, TOO_BIG, UNBOUNDED
+from .errors import TaskError
 from .graph import PythonGraph
 from .ids import escape, unescape
 from .kernel import ahead, all_rows, c_kernel, count_kernel, machine_memory
@@ -32,12 +33,14 @@ def search_serially(
     add_exactly()
     kernel = None if weighted or longest or resume else c_kernel()
     count_kernel(task, bool(kernel))
-    memory = memory or machine_memory()
-    graph: PythonGraph = kernel.Graph(memory, directed) if kernel else PythonGraph(memory, directed, weighted, longest)
+    room = memory or machine_memory()
+    graph: PythonGraph = kernel.Graph(room, directed) if kernel else PythonGraph(room, directed, weighted, longest)
     # Hadoop hands a reducer a line of one field with a tab after it.
     blocks = (block.replace(b"\t\n", b"\n") for block in task.blocks()) if as_reducer else None
     blocks_read = ahead(blocks or read_blocks(task, weighted, with_state=resume))
     if not all(map(graph.add, blocks_read)):
+        if not memory:
+            raise TaskError("the graph does not fit in this machine's memory. Search by colors")
         task.counts[TOO_BIG] = 1
         for _ in blocks_read:  # Hadoop fails a task that leaves input unread.
             pass

@@ -1,8 +1,6 @@
-import gzip
 import os
 import pty
 import re
-import shutil
 import subprocess
 from html.parser import HTMLParser
 from pathlib import Path
@@ -13,9 +11,7 @@ from mrgraph import components
 from mrgraph.cli.parser import COMMANDS
 from mrgraph.hadoop import Hadoop
 from mrgraph.options import Options
-from tests.support.running import FIXTURES, MRGRAPH, cli, litter, needed, read_json, result_rows, shell, write
-
-HOSTILE = "<img src=x onerror=alert(1)>\"'&amp;$(touch pwned)`touch pwned`\\N\x1b[2J"
+from tests.support.running import FIXTURES, HOSTILE, MRGRAPH, cli, read_json, shell, write
 
 
 @pytest.mark.parametrize("command", COMMANDS)
@@ -39,6 +35,7 @@ def test_help(command):
         "components in -D novalue",
         "components in --runner hadoop --hadoop nowhere",
         "components in -o w --work-dir w/tmp",
+        "components in --work-dir in",
         "components in --update in --changes -",
         "partition in",
         "partition in --follow nofunction.py",
@@ -53,6 +50,13 @@ def test_wrong_usage_is_one_line(arguments):
 def test_closed_streams():
     shell("mrgraph components - <&-", code=66)
     assert "-o" in shell("echo a b | mrgraph components - >&-", code=2).stderr
+
+
+def test_outputs_that_are_not_what_was_meant():
+    assert "not an ordinary file" in cli("components", write("in", "a b\n"), "-o", "/dev/stdout", code=73).stderr
+    assert "out.csv is a directory" in cli("components", "in", "-o", "out.csv").stderr
+    assert "Name a directory" in cli("export", "in", code=73).stderr
+    assert "is not `node<TAB>label`" in cli("components", "in", "--update", "in", code=65).stderr
 
 
 def test_the_report_and_the_summary():
@@ -84,61 +88,6 @@ def test_the_page_shows_ids_as_text():
     parser.feed(Path("page.html").read_text())
     assert not tags & {"img", "script", "link", "a"} and HOSTILE.replace("\x1b", "\\x1b") in texts
     assert {"Component sizes", "Largest components", "Open work after each round", "Jobs", "flags.1"} <= set(texts)
-
-
-PLANNED = [
-    "components",
-    "components --task-memory 16k",
-    "components --algorithm union-find --emit sets",
-    "components --algorithm vertex --emit sizes",
-    "components --algorithm random-mate",
-    "components --update old.tsv",
-    "partition --max-indegree 1 --emit cuts",
-    "partition --max-degree 2 --algorithm flags",
-    "bfs --source 1 --algorithm colors --max-depth 2",
-    "why 1 4 --algorithm colors",
-    "verify whole.tsv",
-]
-
-
-@pytest.mark.parametrize("command", PLANNED)
-def test_a_pasted_plan_gives_the_result(command):
-    write("old.tsv", "1\t9\n9\t9\n")
-    inputs = [
-        write(HOSTILE, gzip.compress(b"1 2\n2 3\n" + b"3 4\n" * 3000)),
-        write("b.csv", "src,dst\n5,3\n7,8\n".encode("utf-16")),
-    ]
-    cli("components", *inputs, "-o", "whole.tsv")
-    plan = cli(*command.split(), *inputs, "--plan").stdout.decode()
-    assert not litter()
-    assert shell(plan, program="sh").rows == cli(*command.split(), *inputs).rows
-    assert not Path("pwned").exists()
-
-
-def test_a_pasted_plan_writes_the_output_and_fails_on_a_wrong_result():
-    plan = cli("join", "--plan", write("in", "a b\n"), "in", "-o", "out.tsv").stdout.decode()
-    assert not Path("out.tsv").exists()
-    shell(plan)
-    assert result_rows("out.tsv") == [("a", "b", "b")]
-    plan = cli("verify", write("wrong.tsv", "a\ta\n"), "in", "--plan").stdout.decode()
-    assert b"missing" in shell(plan, code=1).stdout
-
-
-def test_a_pasted_plan_writes_a_directory_and_the_changes():
-    write("old.tsv", "m\tm\nn\tm\nx\tx\n")
-    command = ["components", write("in", "n x\n"), "--update", "old.tsv", "-o", "out", "--changes", "changes.txt"]
-    shell(cli(*command, "--plan").stdout.decode())
-    assert dict(result_rows("out")) == dict.fromkeys("mnx", "m") and result_rows("changes.txt") == [("x", "m", "merge")]
-
-
-@pytest.mark.parametrize("command", [*PLANNED, "join old.tsv"])
-def test_graphviz_draws_a_plan(command):
-    needed(shutil.which("dot"), "Graphviz")
-    for name in ["old.tsv", "whole.tsv"]:
-        write(name, "1\t1\n")
-    flow = cli(*command.split(), write(HOSTILE, "1 4\n"), "--plan", "dot").stdout
-    drawn = subprocess.run(["dot", "-Tsvg"], input=flow, capture_output=True, check=True).stdout.decode()
-    assert "&lt;img src=x" in drawn and "&amp;amp;" in drawn and "_map.py" in drawn
 
 
 @pytest.mark.parametrize(

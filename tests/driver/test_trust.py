@@ -278,6 +278,15 @@ def test_nothing_that_is_read_is_written_over():
     assert result_rows("old.tsv") == result_rows("old") == labels_of(result_rows("in/links.json")) == labels_of(NEW)
 
 
+def test_changes_replace_only_changes_unless_told_to():
+    command = ["components", write("in", "a x\n"), "--update", write("old.tsv", "a\ta\nx\tx\n"), "--changes"]
+    cli(*command, write("notes.tsv", "precious\n"), code=73)
+    assert result_rows("notes.tsv") == [("precious",)]
+    for flags in [["--overwrite"], []]:
+        cli(*command, "notes.tsv", *flags)
+        assert result_rows("notes.tsv") == [("x", "a", "merge")]
+
+
 def test_an_output_inside_the_input_is_noticed_at_once_and_refused_next_time():
     write("in/links", NEW)
     assert "will be part of the input in from now on" in cli("components", "in", "-o", "in/out").stderr

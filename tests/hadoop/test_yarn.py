@@ -192,8 +192,12 @@ def test_a_signal_kills_the_running_job(cluster, stop):
 
 
 def test_a_pasted_plan(cluster):
-    plan = cli("components", FIXTURES / "devices.csv", "--runner", "hadoop", "-m", 2, "--plan").stdout.decode()
-    assert shell(plan, program="sh").rows == cli("components", FIXTURES / "devices.csv").rows
+    for name in ["part-00001", "_report.json"]:
+        cluster.put(f"out/{name}", "old\n")
+    plan = cli("components", FIXTURES / "devices.csv", "-o", f"{cluster.home}/out", "--overwrite", "-m", 2, "--plan")
+    shell(plan.stdout.decode(), program="sh")
+    assert cluster.rows("out") == cli("components", FIXTURES / "devices.csv").rows
+    assert cluster.names() == ["out"] and cluster.names("out") == ["_SUCCESS", "_report.json", "part-00000"]
 
 
 @pytest.mark.parametrize("example", examples(on_hadoop=True), ids=str)

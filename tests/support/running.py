@@ -11,6 +11,7 @@ import mrgraph
 ROOT = Path(__file__).resolve().parents[2]
 FIXTURES = ROOT / "fixtures"
 MRGRAPH = str(Path(sys.executable).with_name("mrgraph"))
+HOSTILE = "<img src=x onerror=alert(1)>\"'&amp;$(touch pwned)`touch pwned`\\N\x1b[2J"
 
 
 def needed(is_there, what):

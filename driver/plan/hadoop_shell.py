@@ -1,0 +1,73 @@
+"""A plan as `hadoop jar` commands."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import replace
+
+from ..execution import staged_as
+from ..hadoop import Hadoop
+from ..inputs.convert import needs_conversion
+from ..jobs import SCRIPTS_DIRECTORY, Data, Job, Source
+from ..runners import Runner
+from ..runners.streaming_command import SCRIPTS_LINK, StreamingCommand
+from ..state.places import work_directory
+from ..storage import is_remote
+from ..storage.hadoop_fs import escape_glob
+from .quoting import quoted
+from .shell import Shell
+from .steps import WORK
+
+
+class HadoopShell(Shell):
+    def __init__(self, hadoop: Hadoop, runner: Runner) -> None:
+        self.hadoop, self.runner = hadoop, runner
+        # The forms name their files, so this cannot be left to a variable.
+        base = os.path.dirname(work_directory(hadoop.options, "", hadoop))
+        self.work = f"{base}/plan-{os.urandom(4).hex()}"
+        self._staged: dict[Source, Source] = {}
+
+    def _fs(self, *words: str) -> str:
+        return quoted([self.hadoop.executable, "fs", *words])
+
+    def _uri(self, path: str) -> str:
+        path = path.replace(WORK, self.work)
+        return path if is_remote(path) else "file://" + path
+
+    def start(self) -> list[str]:
+        remove_work = self._fs("-rm", "-r", "-f", "-skipTrash", self._uri(WORK))
+        return [
+            'cd "$work"',
+            f'tidy() {{ [ $? -eq 0 ] || cat "$log" >&3; cd /; rm -r "$work"; {remove_work} >&3; }}',
+            "trap tidy EXIT",
+            quoted(["cp", "-R", SCRIPTS_DIRECTORY, SCRIPTS_LINK]),
+            "export HADOOP_ROOT_LOGGER=INFO,console",
+            # Local mode prints each task's counters as well, before the job's end.
+            """count() { awk -F= -v name="$1" '/Running job/ { ended = 0 } /completed successfully/ { ended = 1 }""",
+            """  ended && $1 == "\\t\\t" name { sum += $2 } END { print sum + 0 }' "$log"; }""",
+        ]
+
+    def job(self, job: Job) -> list[str]:
+        lines: list[str] = []
+        inputs = [self._on_cluster(data, lines) for data in job.inputs]
+        command = StreamingCommand(self.hadoop, replace(job, inputs=inputs), self.runner.task_memory)
+        lines += [quoted(["cp", *names]) for names in command.aliases().items()]
+        first, *rest = map(quoted, command.words(f"{self.work}/{job.name}"))
+        return [*lines, f"{first} \\", *(f"  {line} \\" for line in rest[:-1]), f"  {rest[-1]} >&2"]
+
+    def _on_cluster(self, data: Data, lines: list[str]) -> Data:
+        if data.directory:
+            return replace(data, directory=data.directory.replace(WORK, self.work))
+        for source in data.files:
+            if source not in self._staged:
+                # What is uploaded goes up unpacked.
+                is_in_place = self.runner.can_read(source) and not needs_conversion(source)
+                copy = staged_as(replace(source, path="", codec=""), self.runner, self.work, len(self._staged))
+                self._staged[source] = source if is_in_place else copy
+                lines += [f"{self.reader(source)} | {self._fs('-put', '-', self._uri(copy.path))}; check"] * (
+                    not is_in_place
+                )
+        return replace(data, files=[self._staged[source] for source in data.files])
+
+    def cat(self, data: Data) -> str:
+        return "try " + self._fs("-cat", escape_glob(self._uri(data.directory)) + "/part-*")
