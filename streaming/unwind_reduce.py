@@ -10,12 +10,15 @@ Out: node<TAB>label at --level=1, and |label<TAB>node<TAB>label above
 import os
 import sys
 from collections.abc import Iterator
+from itertools import chain, islice
 
 sys.path.insert(0, os.path.dirname(__file__))
 from mrtask.groups import groups
 from mrtask.levels import NOTE, label_records
 from mrtask.spool import Spool
 from mrtask.task import Task, run
+
+FEW = 32
 
 
 def unwind(task: Task, *, level: int = 1) -> Iterator[bytes]:
@@ -24,14 +27,16 @@ def unwind(task: Task, *, level: int = 1) -> Iterator[bytes]:
 
 def inherited(task: Task) -> Iterator[tuple[bytes, bytes]]:
     for parent, values in groups(task):
-        label, children = parent, Spool()
-        for value in values:
-            if value.startswith(NOTE):
+        # The label may come last, and most parents have too few children to be worth a Spool.
+        few = list(islice(values, FEW))
+        held = few if len(few) < FEW else Spool(chain(few, values))
+        label = parent
+        for value in held:
+            if value[:1] == NOTE:
                 label = value[1:]
-            else:
-                children.append(value)
-        for child in children:
-            yield child, label
+        for value in held:
+            if value[:1] != NOTE:
+                yield value, label
 
 
 if __name__ == "__main__":

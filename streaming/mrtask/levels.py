@@ -8,7 +8,8 @@ node<TAB>|id                  a note: this smaller id is in the node's component
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
+from itertools import islice
 
 from .ids import unescape
 
@@ -17,8 +18,10 @@ PARENT = b"|parent"
 LABEL = b"|label"
 
 
-def label_records(pairs: Iterable[tuple[bytes, bytes]], level: int) -> Iterator[bytes]:
+def label_records(pairs: Iterator[tuple[bytes, bytes]], level: int) -> Iterator[bytes]:
     """Result lines at level 1. Above it, a node that is its own label needs no record."""
-    if level == 1:
-        return (unescape(b"%s\t%s\n" % pair) for pair in pairs)
-    return (b"%s\t%s\t%s\n" % (LABEL, node, label) for node, label in pairs if node != label)
+    while some := list(islice(pairs, 64)):
+        if level == 1:
+            yield unescape(b"\n".join(map(b"\t".join, some))) + b"\n"
+        else:
+            yield b"".join([b"%s\t%s\t%s\n" % (LABEL, node, label) for node, label in some if node != label])

@@ -15,6 +15,7 @@ from tests.bench.bench import Bench, Unavailable
 from tests.bench.check import WrongAnswer
 from tests.bench.inputs import Input
 from tests.bench.measure import OUTPUT, Run
+from tests.bench.suites.scale import LEVELS_MB
 from tests.bench.table import Row, at_most, cost, ratio, versions
 
 
@@ -64,6 +65,13 @@ def _race(bench: Bench, environment: Mapping[str, str], graph: Input, jars: list
         "time ratio to the best": ratio(ours, best),
         "time target": at_most(ratio(ours, best), 1 / 3, aim=0.1),
     }
+    if graph.name == "identity":
+        memory = f"{bench.task_kb(LEVELS_MB[graph.name])}k"
+        in_levels = _on_yarn(bench, environment, graph, "--task-memory", memory)
+        yield {
+            **_row(graph, f"mrgraph in levels, {memory}", in_levels),
+            "time ratio to the best": ratio(in_levels, best),
+        }
     for algorithm, run in attempts.items():
         yield _row(graph, f"GraphFrames {algorithm}", run)
 
@@ -80,8 +88,6 @@ def hadoop(bench: Bench) -> Iterator[Row]:
     for graph in map(bench.input, bench.names()):
         yield from _race(bench, environment, graph, jars)
 
-    # From these two, a cost per job and a cost per record can be worked out.
+    # From this and the run in levels, a cost per job and a cost per record can be worked out.
     tiny = Input(bench.cache, "path", 10)
     yield _row(tiny, "mrgraph, an empty job", _on_yarn(bench, environment, tiny))
-    fifth, memory = bench.input("identity", 0.2), f"{bench.task_kb(6)}k"
-    yield _row(fifth, f"mrgraph in levels, {memory}", _on_yarn(bench, environment, fifth, "--task-memory", memory))
