@@ -37,10 +37,6 @@ class Form(NamedTuple):
     skip_bad_lines: bool = False
     side: str = ""  # Which table of a join this is.
 
-    @property
-    def is_result(self) -> bool:
-        return self._replace(side="") == RESULT_FORM
-
     def to_json(self) -> dict[str, Any]:
         return {name: value for name, value in self._asdict().items() if value != self._field_defaults[name]}
 

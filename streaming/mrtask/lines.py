@@ -8,7 +8,7 @@ from .colors import parse_node, split_edges
 from .counters import EMPTY_FIELDS, LATE_COMMENTS, NULL_LIKE, QUOTED_IDS, REPEATED_HEADERS
 from .errors import BadInput, shown
 from .fields import BOM, json_fields, plain_fields, split_fields
-from .forms import Form
+from .forms import RESULT_FORM, Form
 from .ids import KEYWORDS, MAX_ID_BYTES, escape, unescape
 from .skim import SkimRules
 from .weights import NUMBER
@@ -29,6 +29,7 @@ class LineReader:
         self.header = [] if form.delimiter == "json" else [name.encode() for name in form.header]
         self.null_like = NULL_LIKE_WORDS if form.nulls and form.kind != "plain" else frozenset()
         self.keeps_quotes = not (form.quoted or form.literal or form.kind == "plain" or form.delimiter == "json")
+        self.is_result = form._replace(side="") == RESULT_FORM
         self.seen_data = bool(form.skip)
 
     def skim_rules(self) -> SkimRules | None:
@@ -80,14 +81,11 @@ class LineReader:
 
     def _check_width(self, line: bytes, fields: list[bytes]) -> None:
         form = self.form
-        if form.is_result and (len(fields) < 2 or any(fields[2:])):
+        if self.is_result and (len(fields) < 2 or any(fields[2:])):
             raise BadInput(f"{shown(line)} is not `node<TAB>label`, as a result's lines are. Name a result of mrgraph")
         if form.width and any(fields[form.width :]):
-            cure = (
-                "Mend the line"
-                + ", or say --format sets" * (form.kind != "table")
-                + " or --format edges" * (form.kind != "table" and not form.header)
-            )
+            formats = ", or say --format sets" + " or --format edges" * (not form.header)
+            cure = "Mend the line" + formats * (form.kind != "table")
             raise BadInput(f"{shown(line)} has {len(fields)} fields where the file began with {form.width}. {cure}")
         is_lone = form.lone_ids and len(fields) == 1
         if is_lone and any(mark in fields[0] for mark in b" ,;|\t\x01"):
