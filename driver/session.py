@@ -21,7 +21,7 @@ from .report import Report
 from .run import Result, Run
 from .runners import Runner
 from .state.journal import Journal
-from .state.publish import check_changes_replaceable, content, encoded, write_whole
+from .state.publish import CHANGES_COLUMNS, check_changes_replaceable, content, encoded, write_whole
 from .state.targets import Targets, resolved
 from .storage import Storages, is_remote, normal_path
 from .streaming.mrtask.kernel import c_kernel
@@ -95,7 +95,9 @@ class Session:
         from .plan import Plan
 
         if self.labels.max_component_size:
-            self.recorder.tell("a plan does not check --max-component-size")
+            self.recorder.tell("a plan ignores --max-component-size")
+        if self.options.allow_partial:
+            self.recorder.tell("a plan ignores --allow-partial")
         plan = Plan(self.options, runner, self.recorder.report, self.hadoop)
         result = work(plan, catalog)
         plan.report.plan = plan.render(result, self.targets)
@@ -155,7 +157,7 @@ class Session:
         # The changes go first: once an update in place is published, they can no longer be worked out.
         if result.changes:
             path, lines = self.targets.changes, content(self.storages, result.changes)
-            write_whole(self.storages[path], path, encoded(path, lines, ("old", "new", "kind")))
+            write_whole(self.storages[path], path, encoded(path, lines, CHANGES_COLUMNS))
         if output and result.data:
             output.publish(self.options.overwrite)
         elif result.data:

@@ -14,9 +14,9 @@ SPELLINGS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": 
 CTRL_A = ("ctrl-a", "^a", "\\x01", "\\001", "\\u0001")
 # A quoted field: its quotes stand at a line's ends or next to what may be a delimiter.
 QUOTED = re.compile(rb'(?<![^\t,;| ])"[^"]*(?:""[^"]*)*"(?![^\t,;| ])')
-NUMBERS = re.compile(rb"\s*-?[\d.]+(\s+-?[\d.]+)*\s*")
-# As many digits as a phone's or a card's number has, perhaps in groups.
-GROUPED_DIGITS = re.compile(rb"(\d ?){7,19}")
+NUMBERS = re.compile(rb"[-+\d.\s]+")
+# As many digits as a phone's or a card's number has, or a country's code before them, perhaps in groups.
+GROUPED_DIGITS = re.compile(rb"(\d[ -]?){7,19}|\+(\d[ -]?)+")
 DECIMAL_COMMA_AT_END = re.compile(rb"[^,\s]+\s+[^,\s]+\s+-?\d+(,\d+)?")
 
 
@@ -90,12 +90,24 @@ def _are_numbers(lines: list[bytes]) -> bool:
 
 def _has_grouped_digits(lines: list[bytes]) -> bool:
     """`1<TAB>555 0101` may be a phone, where `1<TAB>2 3` is a node with its neighbours."""
-    for column in zip_longest(*(line.split(b"\t") for line in lines), fillvalue=b""):
-        fields = list(filter(None, map(bytes.strip, column)))
-        grouped = list(filter(GROUPED_DIGITS.fullmatch, fields))
-        if any(b" " in field for field in grouped) and 10 * len(grouped) >= 9 * len(fields):
+    rows = (map(bytes.strip, line.split(b"\t")) for line in lines)
+    columns = [list(filter(None, column)) for column in zip_longest(*rows, fillvalue=b"")]
+    for fields in columns:
+        spaced = [field.split() for field in fields if b" " in field]
+        if not spaced or 10 * sum(bool(GROUPED_DIGITS.fullmatch(field)) for field in fields) < 9 * len(fields):
+            continue
+        groups = {group for each in spaced for group in each}
+        others = {field for column in columns if column is not fields for field in column}
+        if _odd_starts(groups) - _odd_starts(others):
+            return True
+        are_lists = len(set(map(len, spaced))) > 1 or 2 * len(groups & others) >= len(groups)
+        if not are_lists and not any(b"." in field for field in others):  # A fraction is the weight of an edge.
             return True
     return False
+
+
+def _odd_starts(numbers: set[bytes]) -> set[bytes]:
+    return {number[:1] for number in numbers if number[1:]} & {b"+", b"0"}
 
 
 def _has_only_decimal_commas(line: bytes, delimiter: bytes) -> bool:

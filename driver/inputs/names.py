@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from itertools import product
 
 from ..errors import InputRefused
 
@@ -16,7 +17,7 @@ ATTRIBUTE = re.compile(
     r"weight|cost|dist|length|prob|score|similar|value|rating|count|time|date|type|kind|^(w|ts|sign)$"
 )
 # A column that holds all the further fields of a line.
-LIST_NAME = re.compile(r"([^su]s|list|adj|adjacency|adjacent)$")
+LIST_NAME = re.compile(r"([^su]s|list|adj|adjacency|adjacent|neighbou?r\d*)$")
 # `id` as a word of its own, as in user_id, userId or ID.
 ID_NAME = re.compile(r"(^|[_ .-])(id|ID|Id|key|uuid)($|[_ .-][A-Za-z]+$)|[a-z](Id|ID)$|^id[A-Z][a-z]")
 COLUMN_WORD = re.compile(
@@ -35,7 +36,10 @@ def id_pairs(names: Sequence[str]) -> list[tuple[int, int]]:
     for sources, targets in ENDS:
         starts, ends = ([at for at, core in enumerate(cores) if core in words] for words in (sources, targets))
         if starts and ends:
-            return [(start, end) for start in _ids_first(starts, names) for end in _ids_first(ends, names)]
+            # Beside `source` and `target`, `source_name` is an attribute.
+            is_id = [not squeezed(name).endswith("name") for name in names]
+            ends_of_edges = list(product(starts, ends))
+            return [(start, end) for start, end in ends_of_edges if is_id[start] and is_id[end]] or ends_of_edges
     folded = [name.casefold() for name in names]
     pairs = [
         (at, folded.index(name[:-1] + "r"))
@@ -45,11 +49,6 @@ def id_pairs(names: Sequence[str]) -> list[tuple[int, int]]:
     # Splink's ids are unique only within their source_dataset, so then no one pair is the ids.
     of_ids = [pair for pair in pairs if re.search("(^|_)id_l$|^source_dataset_l$", folded[pair[0]])]
     return of_ids or pairs
-
-
-def _ids_first(columns: list[int], names: Sequence[str]) -> list[int]:
-    """Beside `source` or `source_id`, `source_name` is an attribute."""
-    return [at for at in columns if not squeezed(names[at]).endswith("name")] or columns
 
 
 def look_like_names(fields: Sequence[str]) -> bool:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ..errors import OutputExists, UsageError
 from ..report import REPORT_FORMAT, Report
 from ..run import Result
-from ..state.publish import ONE_FILE, REPORT_FILE, SUCCESS_FILE
+from ..state.publish import ONE_FILE, REPORT_FILE, RESULT_FILE, SUCCESS_FILE
 from ..state.targets import Targets
 from ..storage import is_remote
 from ..storage.hadoop_fs import escape_glob
@@ -25,18 +25,29 @@ class Delivery(NamedTuple):
     hadoop: str  # The command.
 
     def before_jobs(self) -> list[str]:
-        output = self.targets.output
-        if not output or (self.overwrite and output.endswith(ONE_FILE)):
-            return []
-        test, cure = self._exists(output), "or replace it with --overwrite"
-        if self.overwrite:
-            test, cure = f"{test} && ! {self._exists(f'{output}/{REPORT_FILE}')}", "since it is no result of mrgraph"
-        return [f"if {test}; then {failing(OutputExists(f'{output} exists. Choose another -o, {cure}'))}; fi"]
+        output, changes = self.targets.output, self.targets.changes
+        lines = []
+        for target in filter(None, [output, changes]):
+            if not self.overwrite:
+                test, cure = self._files("test", "-e", target), "or replace it with --overwrite"
+            elif target == changes or target.endswith(ONE_FILE):
+                test, cure = self._files("test", "-d", target), "since it is a directory"
+            else:
+                test, cure = self._is_no_result(target), "since it is not just a result of mrgraph"
+            error = OutputExists(f"{target} exists. Choose another name, {cure}")
+            lines.append(f"if {test}; then {failing(error)}; fi")
+        return lines
+
+    def _is_no_result(self, directory: str) -> str:
+        listing = self._files("ls", "-C" if is_remote(directory) else "-A", directory)
+        has_others = f"{listing} | grep -qvE {quoted([f'(^|/){RESULT_FILE.pattern}$'])}"
+        is_ours = f"{self._files('cat', f'{directory}/{REPORT_FILE}')} 2>/dev/null | grep mrgraph_report >/dev/null"
+        return f"{self._files('test', '-e', directory)} && {{ {has_others} || ! {is_ours}; }}"
 
     def after_jobs(self, shell: Shell, report: Report) -> list[str]:
         result, output, lines = self.result, self.targets.output, []
         if result.problems:
-            lines += [f"if {shell.cat(result.problems)} | cut -f 3 | grep .; then exit 1; fi; check"]
+            lines += [f"if {shell.cat(result.problems)} | cut -f 3 | grep . >&2; then exit 1; fi; check"]
         if result.changes:
             lines += self._save(shell.cat(result.changes), self.targets.changes)
         if not result.data:
@@ -66,11 +77,13 @@ class Delivery(NamedTuple):
 
     def _drafted(self, stream: str, target: str, below: str, replaced: list[str]) -> list[str]:
         draft = os.path.join(os.path.dirname(target), f".{os.path.basename(target)}.draft")
+        keep_private = f"if {self._files('test', '-f', target)}; then {self._files('cp', '-p', target, draft)}; fi"
         return [
             self._files("mkdir", "-p", os.path.dirname(target)),
+            *[keep_private] * (self.overwrite and not below and not is_remote(target)),
             f"{self._write(stream, draft)}; check",
             *[self._files("mkdir", "-p", target)] * bool(below),
-            *([self._files("rm", "-f", *replaced)] if replaced else []),
+            *([self._files("rm", "-f", *replaced) + " >&2"] if replaced else []),
             self._files("mv", draft, target + below),
         ]
 
@@ -79,11 +92,8 @@ class Delivery(NamedTuple):
             f"{stream} | {self._files('put', '-f', '-', file)}" if is_remote(file) else f"{stream} >| {quoted([file])}"
         )
 
-    def _exists(self, path: str) -> str:
-        return self._files("test", "-e", path)
-
     def _files(self, command: str, *words: str) -> str:
         """`hadoop fs` knows these commands by the same names."""
         if is_remote(words[-1]):
-            return quoted([self.hadoop, "fs", f"-{command}", *words]) + " >&2"
+            return quoted([self.hadoop, "fs", f"-{command}", *words])
         return quoted([command, *words])

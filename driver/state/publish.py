@@ -20,8 +20,9 @@ from .places import PREVIOUS, beside
 
 REPORT_FILE, SUCCESS_FILE = "_report.json", "_SUCCESS"
 ONE_FILE = (".tsv", ".tsv.gz", ".parquet")
+CHANGES_COLUMNS = ("old", "new", "kind")
 CHANGE = re.compile(rb".*\t.*\t(merge|split|retired)")
-RESULT_FILE = re.compile(r"\.?(part-\d+|_SUCCESS|_report\.json)(\.crc)?")
+RESULT_FILE = re.compile(r"\.?(part-[0-9]+|_SUCCESS|_report\.json)(\.crc)?")
 
 
 def content(storages: Storages, data: Data) -> Iterator[bytes]:
@@ -52,7 +53,13 @@ def check_changes_replaceable(storage: Storage, path: str) -> None:
     existing = storage.stat(path)
     if existing and existing.size:
         sample = take_sample(storage, existing, path, None)
-        if not sample.container and not all(map(CHANGE.fullmatch, sample.lines)):
+        if sample.container == "parquet":
+            from ..parquet import parquet_schema
+
+            holds_changes = tuple(parquet_schema(storage, path, path)) == CHANGES_COLUMNS
+        else:
+            holds_changes = all(map(CHANGE.fullmatch, sample.lines))
+        if not holds_changes:
             raise OutputExists(f"{path} exists, and holds no changes. Choose another --changes, or say --overwrite")
 
 

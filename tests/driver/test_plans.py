@@ -44,7 +44,7 @@ def test_a_pasted_plan_writes_the_output_and_fails_on_a_wrong_result():
     shell(plan)
     assert result_rows("out.tsv") == [("a", "b", "b")]
     plan = cli("verify", write("wrong.tsv", "a\ta\n"), "in", "--plan").stdout.decode()
-    assert b"missing" in shell(plan, code=1).stdout
+    assert "missing" in shell(plan, code=1).stderr
 
 
 def test_a_pasted_plan_writes_a_directory_and_the_changes():
@@ -92,12 +92,27 @@ def test_a_plan_fails_where_a_run_would_and_keeps_the_old_result(command, code, 
     assert result_rows("out.tsv") == [("old",)] and not litter()
 
 
+def test_a_plan_takes_care_of_the_files_that_it_writes():
+    command = ["components", write("in", "m n\n"), "--update", write("old.tsv", "m\tm\n")]
+    run_plan(*command, "--changes", write("notes", "precious\n"), code=73)
+    assert result_rows("notes") == [("precious",)]
+    Path("directory.tsv").mkdir()
+    run_plan(*command, "-o", "directory.tsv", "--overwrite", code=73)
+    Path("old.tsv").chmod(0o600)
+    run_plan(*command, "-o", "old.tsv", "--overwrite")
+    assert Path("old.tsv").stat().st_mode & 0o777 == 0o600 and result_rows("old.tsv") == [("m", "m"), ("n", "m")]
+
+
 def test_a_plan_replaces_only_a_result_and_only_if_told_to():
     write("other/part-00000", "keep\n")
+    write("other/_report.json", "{}")
     run_plan("components", write("in", "m n\n"), "-o", "other", "--overwrite", code=73)
     cli("components", write("many", [(n, n) for n in range(9)]), "--algorithm", "vertex", "-m", 2, "-o", "out")
     assert Path("out/part-00001").exists() and result_rows("other") == [("keep",)]
     run_plan("components", "in", "-o", "out", code=73)
+    backup = Path(write("out/part-00000.bak", ""))
+    run_plan("components", "in", "-o", "out", "--overwrite", code=73)
+    backup.unlink()
     assert run_plan("components", "in", "-o", "out", "--overwrite").stderr == "" and Path("out/_SUCCESS").exists()
     cli("components", write("more", "c m\n"), "--update", "out", "-o", "out", "--overwrite")
     assert dict(result_rows("out")) == dict.fromkeys("cmn", "m")

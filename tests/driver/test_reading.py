@@ -7,7 +7,6 @@ import io
 import json
 import lzma
 import random
-import re
 import zipfile
 from pathlib import Path
 
@@ -27,9 +26,8 @@ def text(spelled):
 
 
 def groups(spelled):
-    """Components between ` / `, and their ids between `+`, which in an id has a backslash before it."""
-    lists = (re.split(r"(?<!\\)\+", group) for group in spelled.split(" / ") if group)
-    return labels_of([node.replace("\\+", "+") for node in members] for members in lists)
+    """Components between ` / `, and their ids between `+`."""
+    return labels_of(group.split("+") for group in spelled.split(" / ") if group)
 
 
 def read(content, name="in", **options):
@@ -54,8 +52,11 @@ READ = [
     ("  1    2 /  3 4  ", "1+2 / 3+4"),
     ("1→2 / 3 4", "1+2 / 3+4"),
     ("1→2 3 / 2→1 / 4→5 6 7", "1+2+3 / 4+5+6+7"),
-    ("1→+44 20 7946 / 2→+44 20 7947", "1+\\+44 20 7946 / 2+\\+44 20 7947"),
-    ("1→555-0101 7 / 2→555-0102 7", "1+555-0101 7 / 2+555-0102 7"),
+    ("1001→1002 1003 / 1002→1001 1003 1004 / 1005→1006 1007", "1001+1002+1003+1004 / 1005+1006+1007"),
+    ("0001→0002 0003 / 0002→0001 0003 0004 / 0003→0001 0002", "0001+0002+0003+0004"),
+    ("1001 1002→0.5 / 1003 1004→0.5", "1001+1002 / 1003+1004"),
+    ("1→2 +0.5 / 3→4 -0.5", "1+2 / 3+4"),
+    ("100-1→100-2 100-3 / 100-2→100-4", "100-1+100-2+100-3+100-4"),
     ("source,source_name,target / 1,x,2 / 3,x,4", "1+2 / 3+4"),
     ("a|b / c|d", "a+b / c+d"),
     ("a|x,b / c,d", "a|x+b / c+d"),
@@ -105,6 +106,10 @@ REFUSED = [
     ("u1,d1,click / u2,d2,click,", "--format edges.*--format sets"),
     ("u1,d1,click / u2,d2,click / u3,d3,click / Total 3", "--format edges.*--format sets"),
     ("1→555 0101 / 2→555 0102 / 3→5550103", "--delimiter space or --delimiter tab"),
+    ("1→+44 20 7946 / 2→+1 5557947", "--delimiter space or --delimiter tab"),
+    ("1→+44 20 10001 / 2→+1 10002", "--delimiter space or --delimiter tab"),
+    ("1→555 555-1101 / 2→555 555-1102", "--delimiter space or --delimiter tab"),
+    ("source_name,target_name,source / a,b,wiki / c,d,wiki", "--columns"),
     ("4111 1111 1111 1111→1 / 4111 2222 2222 2222→2", "--delimiter space or --delimiter tab"),
     ("user_id,device_id / u1,d1 / u2,d2,1 / u3,d3 / u4,d4,1", "line 3.*3 fields.*--format sets"),
     ("a,b / c,d / \0\0\0\0\0", "line 3.*zero bytes"),

@@ -282,7 +282,10 @@ def test_changes_replace_only_changes_unless_told_to():
     command = ["components", write("in", "a x\n"), "--update", write("old.tsv", "a\ta\nx\tx\n"), "--changes"]
     cli(*command, write("notes.tsv", "precious\n"), code=73)
     assert result_rows("notes.tsv") == [("precious",)]
+    cli("components", "in", "-o", "mine.parquet")
+    cli(*command, "mine.parquet", code=73)
     for flags in [["--overwrite"], []]:
+        cli(*command, "mine.parquet", *flags)
         cli(*command, "notes.tsv", *flags)
         assert result_rows("notes.tsv") == [("x", "a", "merge")]
 

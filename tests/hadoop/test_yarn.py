@@ -193,7 +193,7 @@ def test_a_signal_kills_the_running_job(cluster, stop):
 
 def test_a_pasted_plan(cluster):
     for name in ["part-00001", "_report.json"]:
-        cluster.put(f"out/{name}", "old\n")
+        cluster.put(f"out/{name}", '{"mrgraph_report": 1}\n')
     plan = cli("components", FIXTURES / "devices.csv", "-o", f"{cluster.home}/out", "--overwrite", "-m", 2, "--plan")
     shell(plan.stdout.decode(), program="sh")
     assert cluster.rows("out") == cli("components", FIXTURES / "devices.csv").rows
